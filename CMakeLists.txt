@@ -1,0 +1,56 @@
+cmake_minimum_required(VERSION 3.25)
+project(ttlscope VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "Shows what a cache does with expired keys")
+
+option(TTLSCOPE_APP "Build the program, which needs Qt; without it, only the engine is built" ON)
+option(TTLSCOPE_TESTS "Build the tests and benchmarks" OFF)
+option(TTLSCOPE_STRICT "Make warnings in the source errors" OFF)
+option(TTLSCOPE_FUZZERS "Build the fuzz targets, which needs Clang" OFF)
+set(TTLSCOPE_SANITIZERS "" CACHE STRING "The value for -fsanitize")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+include(GNUInstallDirs)
+
+# A seed must give the same run on every machine, so multiplications and additions are not fused.
+add_compile_options(-ffp-contract=off -fno-semantic-interposition -ffile-prefix-map=${PROJECT_SOURCE_DIR}/=)
+if(TTLSCOPE_SANITIZERS)
+  add_compile_options(-fsanitize=${TTLSCOPE_SANITIZERS} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${TTLSCOPE_SANITIZERS})
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+endif()
+
+# Gives a target every source file under its folder. Each subfolder is compiled as one unit, which keeps the
+# build within minutes on two cores; private names must therefore be unique within a folder.
+function(ttlscope_sources target)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp *.h)
+  foreach(source IN LISTS sources)
+    get_filename_component(folder ${source} DIRECTORY)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP "${target}_${folder}")
+  endforeach()
+  target_sources(${target} PRIVATE ${sources})
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wconversion -Wsign-conversion
+    -Wold-style-cast -Wnon-virtual-dtor -Woverloaded-virtual -Wimplicit-fallthrough -Wformat=2
+    $<IF:$<CXX_COMPILER_ID:GNU>,-Wshadow=local,-Wshadow>
+    # GCC 12 reports these falsely inside std::string and std::optional, and for folders compiled as one unit.
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized -Wno-subobject-linkage>
+    $<$<BOOL:${TTLSCOPE_STRICT}>:-Werror>)
+endfunction()
+
+add_subdirectory(engine)
+if(TTLSCOPE_APP)
+  find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Charts Svg Network)
+  add_subdirectory(ui)
+  add_subdirectory(app)
+  add_subdirectory(resources)
+endif()
+if(TTLSCOPE_TESTS OR TTLSCOPE_FUZZERS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,34 @@
+include(dependencies.cmake)
+
+add_library(ttlscope_engine STATIC)
+add_library(ttlscope::engine ALIAS ttlscope_engine)
+ttlscope_sources(ttlscope_engine)
+set_target_properties(ttlscope_engine PROPERTIES EXPORT_NAME engine)
+target_compile_features(ttlscope_engine PUBLIC cxx_std_20)
+target_compile_definitions(ttlscope_engine PRIVATE TTLSCOPE_VERSION="${PROJECT_VERSION}")
+target_include_directories(ttlscope_engine
+  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+  PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(ttlscope_engine
+  PUBLIC Threads::Threads $<BUILD_INTERFACE:fmt::fmt>
+  PRIVATE fmt::fmt tomlplusplus::tomlplusplus yaml-cpp ZLIB::ZLIB PkgConfig::ttlscope_zstd PkgConfig::ttlscope_hiredis)
+
+# The presets are built in, so that the program and the library have them wherever they are installed.
+file(GLOB presets CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/resources/presets/*.toml)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${presets})
+set(preset_texts "")
+foreach(preset IN LISTS presets)
+  get_filename_component(name ${preset} NAME)
+  file(READ ${preset} text)
+  string(APPEND preset_texts "{\"${name}\", R\"toml(${text})toml\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT preset_texts.inc CONTENT "@preset_texts@" @ONLY)
+
+include(CMakePackageConfigHelpers)
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/ttlscope)
+write_basic_package_version_file(ttlscope-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(TARGETS ttlscope_engine EXPORT ttlscope-targets COMPONENT engine)
+install(EXPORT ttlscope-targets NAMESPACE ttlscope:: DESTINATION ${package_folder} COMPONENT engine)
+install(FILES ttlscope-config.cmake dependencies.cmake ${CMAKE_CURRENT_BINARY_DIR}/ttlscope-config-version.cmake
+  DESTINATION ${package_folder} COMPONENT engine)
+install(DIRECTORY include/ttlscope TYPE INCLUDE COMPONENT engine)

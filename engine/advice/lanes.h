@@ -1,0 +1,38 @@
+#pragma once
+
+#include "engine/run/simulation.h"
+
+#include <atomic>
+
+namespace ttlscope {
+
+/// One variant of a scenario. All lanes of a scenario get the same requests.
+struct Lane {
+    std::string name;
+    std::vector<Assignment> settings;
+
+    /// Reads "hz=10,active-expire-effort=5"; an empty text is the scenario as it is.
+    static Lane parse(std::string_view text);
+    [[nodiscard]] Scenario appliedTo(Scenario scenario) const;
+    bool operator==(const Lane&) const = default;
+};
+
+/// A lane for each value of a setting that has choices, such as strategy.
+std::vector<Lane> laneForEachChoice(std::string_view setting);
+
+struct LaneResult {
+    Settings settings; ///< At the end of the run.
+    Summary summary;
+    std::vector<std::string> notes;
+};
+
+/// How long work is followed and stopped. `goOn` is given the share that is done, from one thread at a time.
+using Progress = std::function<bool(double done)>;
+
+/// Runs the lanes on all cores. `prepare` may add observers, and is called on the lane's own thread.
+/// Nothing if `goOn` stopped it.
+std::optional<std::vector<LaneResult>> runLanes(const Scenario& scenario, std::span<const Lane> lanes,
+                                                const Progress& goOn = {},
+                                                const std::function<void(std::size_t lane, Simulation&)>& prepare = {});
+
+} // namespace ttlscope

@@ -1,0 +1,58 @@
+#include <ttlscope/run.h>
+
+#include "engine/advice/diagnosis.h"
+#include "engine/base/fail.h"
+#include "engine/base/limits.h"
+#include "engine/base/quantities.h"
+#include "engine/formats/csv_writer.h"
+#include "engine/formats/presets.h"
+#include "engine/import/importer.h"
+#include "engine/run/simulation.h"
+
+#include <cmath>
+
+namespace ttlscope {
+
+RunResult runScenario(const std::string& presetOrPath, const RunOptions& options) {
+    Scenario scenario = openScenario(presetOrPath).scenario;
+    for (const auto& [name, value] : options.settings) {
+        scenario.pin({std::string(settingNamed(name).name), value});
+    }
+    for (const Micros length : {options.interval, options.duration.value_or(1s)}) {
+        if (length <= 0s || length > std::chrono::duration_cast<Micros>(limits::kRun)) {
+            fail("a duration or interval must be from 1us to {}", exactDuration(limits::kRun));
+        }
+    }
+    scenario.seed = options.seed.value_or(scenario.seed);
+    if (options.duration) {
+        scenario.duration = *options.duration;
+    }
+    scenario.checkInterval(options.interval);
+
+    RunResult result{{}, {}, csvHeader()};
+    Simulation simulation(std::move(scenario));
+    simulation.observe(options.interval, [&](const Sample& sample) { result.csv += csvRow(sample); });
+    simulation.run();
+    const Summary summary = simulation.summary();
+    for (const Figure& figure : figuresTable()) {
+        if (const double value = figure.value(summary); !std::isnan(value)) {
+            result.figures.emplace(figure.name, value);
+        }
+    }
+    for (const Finding& finding : diagnose(summary, simulation.server().settings())) {
+        result.findings.emplace_back(finding.id);
+    }
+    return result;
+}
+
+std::vector<std::string> presetNames() {
+    std::vector<std::string> names;
+    for (const Scenario& preset : presets()) {
+        names.push_back(preset.name);
+    }
+    return names;
+}
+
+std::string version() { return TTLSCOPE_VERSION; }
+
+} // namespace ttlscope

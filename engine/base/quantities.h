@@ -1,0 +1,33 @@
+#pragma once
+
+#include "engine/base/units.h"
+
+#include <string>
+#include <string_view>
+
+/// Numbers with units, as files and users write them. A parser throws InputError, saying what it expected.
+namespace ttlscope {
+
+std::int64_t parseCount(std::string_view text, std::int64_t least, std::int64_t most);
+std::uint64_t parseSeed(std::string_view text);
+double parseNumber(std::string_view text, double least, double most);
+double parsePercent(std::string_view text, double least, double most);
+bool parseFlag(std::string_view text);
+Duration parseDuration(std::string_view text, Duration least, Duration most);
+
+/// Redis's units: 1k is 1000 bytes and 1kb is 1024.
+Bytes parseBytes(std::string_view text, Bytes least, Bytes most);
+
+/// These write text that the parsers above read back as the same value.
+std::string exactNumber(double value);
+std::string exactDuration(Duration duration);
+std::string exactBytes(Bytes bytes);
+
+/// These round for people to read. A NaN, which stands for "no value", gives "-".
+std::string roundedNumber(double value);
+std::string roundedCount(double count);
+std::string roundedPercent(double percent);
+std::string roundedBytes(double bytes);
+std::string roundedSeconds(double seconds);
+
+} // namespace ttlscope

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "engine/base/random.h"
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ttlscope {
+
+/// A key to look up. A generated key has no text: its hash is a one-to-one code of its family and number.
+struct Key {
+    std::uint64_t hash = 0;
+    std::string_view text;
+    std::uint32_t size = 0; ///< What the memory model charges for, which may differ from the text's length.
+    bool generated = false;
+};
+
+/// Makes keys, and names generated ones "family:number" so that the console can reach them.
+class KeyNames {
+public:
+    explicit KeyNames(std::uint64_t seed) : salt_(Random(seed, Drawer::Hashing).next()) {}
+
+    /// The keys of one stream or burst.
+    class Family {
+    public:
+        Family(std::uint64_t origin, std::uint32_t keySize) : origin_(origin), keySize_(keySize) {}
+        [[nodiscard]] Key key(std::uint64_t number) const { return {scramble(origin_ + number), {}, keySize_, true}; }
+
+    private:
+        std::uint64_t origin_;
+        std::uint32_t keySize_;
+    };
+
+    Family addFamily(std::string name, std::uint32_t keySize);
+
+    [[nodiscard]] Key literal(std::string_view text) const;
+
+    /// The generated key that `text` names, or else the literal one.
+    [[nodiscard]] Key resolve(std::string_view text) const;
+
+    [[nodiscard]] std::string generatedName(std::uint64_t hash) const;
+
+private:
+    static constexpr int kNumberBits = 52;
+
+    std::uint64_t salt_;
+    std::vector<std::pair<std::string, Family>> families_;
+};
+
+} // namespace ttlscope

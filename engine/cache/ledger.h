@@ -1,0 +1,68 @@
+#pragma once
+
+#include "engine/base/units.h"
+
+#include <array>
+#include <memory>
+
+namespace ttlscope {
+
+struct Residue {
+    std::int64_t keys = 0;
+    Bytes bytes;
+
+    Residue& operator+=(const Residue& other) {
+        keys += other.keys;
+        bytes += other.bytes;
+        return *this;
+    }
+    bool operator==(const Residue&) const = default;
+};
+
+/// Keys and bytes by deadline, so that residue is exact without looking at the keys.
+///
+/// It books each millisecond up to a horizon some 17 minutes ahead. Booking every deadline would cost more
+/// memory than the keys themselves when TTLs spread over days. When time reaches the horizon, the keyspace
+/// restarts the ledger and books its keys again.
+class Ledger {
+public:
+    /// Adds `change`, which is negative for a key that leaves.
+    void book(Millis deadline, Residue change) {
+        if (deadline < deadBefore_) {
+            dead_ += change;
+        } else if (deadline < horizon()) {
+            const auto offset = static_cast<std::size_t>((deadline - start_).count());
+            auto& page = pages_[offset / kPageMillis];
+            if (!page) [[unlikely]] {
+                page = std::make_unique<Page>();
+            }
+            page->slots[offset % kPageMillis] += change;
+            page->total += change;
+        }
+    }
+
+    [[nodiscard]] bool covers(Millis deadBefore) const { return deadBefore >= deadBefore_ && deadBefore < horizon(); }
+
+    /// What has a deadline earlier than `deadBefore`, which the ledger must cover.
+    Residue residue(Millis deadBefore);
+
+    void restart(Millis deadBefore);
+
+private:
+    static constexpr std::size_t kPageMillis = 256;
+    static constexpr std::size_t kPages = 4096;
+
+    struct Page {
+        Residue total; ///< Of the slots that have not passed.
+        std::array<Residue, kPageMillis> slots;
+    };
+
+    [[nodiscard]] Millis horizon() const { return start_ + Millis(kPageMillis * kPages); }
+
+    Millis start_{};
+    Millis deadBefore_{};
+    Residue dead_;
+    std::array<std::unique_ptr<Page>, kPages> pages_;
+};
+
+} // namespace ttlscope

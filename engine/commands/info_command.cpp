@@ -1,0 +1,110 @@
+#include "engine/commands/command.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace ttlscope {
+namespace {
+
+template <class Value> std::string infoLine(std::string_view name, const Value& value) {
+    return fmt::format("{}:{}\r\n", name, value);
+}
+
+std::string humanBytes(std::int64_t bytes) {
+    auto size = static_cast<double>(bytes);
+    std::size_t unit = 0;
+    for (; size >= 1024; ++unit) {
+        size /= 1024;
+    }
+    return unit == 0 ? fmt::format("{}B", bytes) : fmt::format("{:.2f}{}", size, std::string_view(" KMGTPE")[unit]);
+}
+
+std::string serverSection(const Call& call) {
+    const Settings& settings = call.server.settings();
+    const StrategyInfo& strategy = settings.strategy();
+    return infoLine("redis_version",
+                    (strategy.system == StrategyInfo::System::Redis ? strategy : strategies().front()).version) +
+           infoLine("redis_mode", "standalone") + infoLine("server_time_usec", call.unixNow() / 1us) +
+           infoLine("uptime_in_seconds", call.server.now() / 1s) + infoLine("hz", settings.count("hz")) +
+           infoLine("configured_hz", settings.count("hz"));
+}
+
+std::string memorySection(const Call& call) {
+    const Settings& settings = call.server.settings();
+    const std::int64_t used = call.server.usedBytes().count;
+    return infoLine("used_memory", used) + infoLine("used_memory_human", humanBytes(used)) +
+           infoLine("maxmemory", settings.count("maxmemory")) +
+           infoLine("maxmemory_human", humanBytes(settings.count("maxmemory"))) +
+           infoLine("maxmemory_policy", settings.policy().name);
+}
+
+std::string statsSection(const Call& call) {
+    const Totals& totals = call.server.totals();
+    const double stale = std::fmax(call.server.strategy().gauges().staleEstimatePercent, 0);
+    return infoLine("total_commands_processed", totals.requests) + infoLine("expired_keys", totals.expired) +
+           infoLine("expired_stale_perc", fmt::format("{:.2f}", stale)) +
+           infoLine("expired_time_cap_reached_count", totals.cappedCycles) +
+           infoLine("expire_cycle_cpu_milliseconds", totals.cycleTime / 1ms) +
+           infoLine("evicted_keys", totals.evicted) + infoLine("keyspace_hits", totals.hits) +
+           infoLine("keyspace_misses", totals.misses);
+}
+
+/// What no real server can report.
+std::string residueSection(const Call& call) {
+    const Residue residue = call.server.residue();
+    return infoLine("strategy", call.server.settings().strategy().name) + infoLine("residue_keys", residue.keys) +
+           infoLine("residue_bytes", residue.bytes.count);
+}
+
+/// An estimate from some of the live keys, as Redis's is.
+std::int64_t meanTtlMillis(const Server& server, const Table& table) {
+    constexpr std::size_t kMostBuckets = 4096;
+    double sum = 0;
+    double count = 0;
+    for (std::size_t bucket = 0; bucket < std::min(kMostBuckets, table.buckets()); ++bucket) {
+        for (EntryId id = table.head(bucket); id != kNoEntry; id = table.next(id)) {
+            if (!server.isDead(id)) {
+                sum += static_cast<double>((server.keyspace()[id].deadline - server.now()).count());
+                ++count;
+            }
+        }
+    }
+    return count > 0 ? static_cast<std::int64_t>(std::min(sum / count, 0x1p62)) : 0;
+}
+
+std::string keyspaceSection(const Call& call) {
+    std::string lines;
+    for (int db = 0; db < call.server.keyspace().databases(); ++db) {
+        if (const Database& database = call.server.keyspace().database(db); !database.keys.empty()) {
+            lines += fmt::format("db{}:keys={},expires={},avg_ttl={}\r\n", db, database.keys.size(),
+                                 database.deadlines.size(), meanTtlMillis(call.server, database.deadlines));
+        }
+    }
+    return lines;
+}
+
+} // namespace
+
+Reply infoReply(const Call& call) {
+    using Section = std::pair<std::string_view, std::string (*)(const Call&)>;
+    constexpr auto kSections = std::to_array<Section>({{"Server", serverSection},
+                                                       {"Memory", memorySection},
+                                                       {"Stats", statsSection},
+                                                       {"Residue", residueSection},
+                                                       {"Keyspace", keyspaceSection}});
+    std::string text;
+    for (const auto& [name, lines] : kSections) {
+        bool wanted = call.size() == 1;
+        for (std::size_t word = 1; word < call.size(); ++word) {
+            wanted = wanted || call.is(word, name) || call.is(word, "all") || call.is(word, "default") ||
+                     call.is(word, "everything");
+        }
+        if (wanted) {
+            text += fmt::format("{}# {}\r\n{}", text.empty() ? "" : "\r\n", name, lines(call));
+        }
+    }
+    return {Reply::Type::Raw, text};
+}
+
+} // namespace ttlscope

@@ -1,0 +1,107 @@
+#include "engine/commands/interpreter.h"
+
+#include "engine/base/text.h"
+#include "engine/commands/command.h"
+
+#include <fmt/core.h>
+
+namespace ttlscope {
+namespace {
+
+constexpr std::size_t kLongestEcho = 128;
+
+template <class Test> const Command* findCommand(Test&& matches) {
+    for (const auto family : {stringCommands(), keyCommands(), serverCommands()}) {
+        if (const auto found = std::find_if(family.begin(), family.end(), matches); found != family.end()) {
+            return &*found;
+        }
+    }
+    return nullptr;
+}
+
+const Command& commandFor(std::span<const std::string> words) {
+    const std::string name = lowered(words[0]);
+    if (name.find('|') == std::string::npos) {
+        if (const Command* plain = findCommand([&](const Command& c) { return c.name == name; })) {
+            return *plain;
+        }
+    }
+    const std::string prefix = name + "|";
+    if (findCommand([&](const Command& c) { return c.name.starts_with(prefix); }) == nullptr) {
+        std::string echo;
+        for (std::size_t i = 1; i < words.size() && echo.size() < kLongestEcho; ++i) {
+            echo += fmt::format("'{}' ", words[i].substr(0, kLongestEcho - echo.size()));
+        }
+        throw CommandError(fmt::format("ERR unknown command '{}', with args beginning with: {}",
+                                       words[0].substr(0, kLongestEcho), echo));
+    }
+    if (words.size() < 2) {
+        throw CommandError(fmt::format("ERR wrong number of arguments for '{}' command", name));
+    }
+    if (const Command* sub = findCommand([&](const Command& c) { return c.name == prefix + lowered(words[1]); })) {
+        return *sub;
+    }
+    std::string capitals = name;
+    std::transform(name.begin(), name.end(), capitals.begin(), [](char c) { return static_cast<char>(c - 'a' + 'A'); });
+    throw CommandError(
+        fmt::format("ERR unknown subcommand '{}'. Try {} HELP.", words[1].substr(0, kLongestEcho), capitals));
+}
+
+} // namespace
+
+Millis Interpreter::presentEpoch() {
+    return std::chrono::floor<Seconds>(std::chrono::system_clock::now().time_since_epoch());
+}
+
+bool Interpreter::touchesKeys(std::string_view name) {
+    return findCommand([&](const Command& c) { return c.effect != Command::Effect::None && sameWord(c.name, name); }) !=
+           nullptr;
+}
+
+Reply Interpreter::dispatch(std::span<const std::string> words) {
+    try {
+        const Command& command = commandFor(words);
+        const Call call{server_, database_, epoch_, command.name, words, onConfigSet};
+        if (command.arity > 0 ? std::ssize(words) != command.arity : std::ssize(words) < -command.arity) {
+            call.badArity();
+        }
+        if (!server_.beginCommand() && command.effect == Command::Effect::MayGrow) {
+            ++server_.totals().rejectedWrites;
+            return Reply::error(kOutOfMemory);
+        }
+        return command.run(call);
+    } catch (const CommandError& error) {
+        std::string text = error.what();
+        std::replace_if(
+            text.begin(), text.end(), [](char c) { return c == '\r' || c == '\n'; }, ' ');
+        return Reply::error(text);
+    }
+}
+
+Reply Interpreter::execute(std::span<const std::string> words) {
+    Reply reply = dispatch(words);
+    if (touchesKeys(words[0])) {
+        ++server_.totals().requests;
+        server_.endCommand();
+    }
+    server_.listeners().deliver();
+    return reply;
+}
+
+std::optional<std::string> Interpreter::executeLine(std::string_view line) {
+    const auto words = splitWords(line);
+    if (!words) {
+        return "Invalid argument(s)";
+    }
+    return words->empty() ? std::nullopt : std::optional(execute(*words).format());
+}
+
+void Interpreter::replay(int database, Millis epoch, std::string_view line) {
+    database_ = database;
+    epoch_ = epoch;
+    if (const auto words = splitWords(line); words && !words->empty()) {
+        dispatch(*words);
+    }
+}
+
+} // namespace ttlscope

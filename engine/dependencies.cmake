@@ -1,0 +1,9 @@
+# What the engine links. Read by the build, and by the installed package.
+find_package(Threads REQUIRED)
+find_package(fmt REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(yaml-cpp REQUIRED)
+find_package(ZLIB REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(ttlscope_zstd REQUIRED QUIET IMPORTED_TARGET libzstd)
+pkg_check_modules(ttlscope_hiredis REQUIRED QUIET IMPORTED_TARGET hiredis)

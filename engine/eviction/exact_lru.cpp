@@ -1,0 +1,43 @@
+// The true least recently used key, from a list in order of use: the yardstick for Redis's sampling.
+
+#include "engine/cache/entry_lists.h"
+#include "engine/cache/server.h"
+
+namespace ttlscope {
+namespace {
+
+class ExactLru final : public Policy {
+public:
+    ExactLru(Server& server, const PolicyInfo& info) : Policy(server, info) {
+        for (const EntryId id : keysByLastUse()) {
+            lists_.append(order_, id);
+        }
+    }
+
+    EntryId victim() override { return order_.first; }
+
+    void added(EntryId id) override {
+        Policy::added(id);
+        lists_.append(order_, id);
+    }
+
+    void used(EntryId id, bool written) override {
+        Policy::used(id, written);
+        lists_.erase(order_, id);
+        lists_.append(order_, id);
+    }
+
+    void removed(EntryId id) override { lists_.erase(order_, id); }
+
+private:
+    EntryLists lists_;
+    EntryLists::List order_;
+};
+
+} // namespace
+
+std::vector<PolicyInfo> exactLruPolicies() {
+    return {{"exact-lru", "The true least recently used key.", makePolicy<ExactLru>}};
+}
+
+} // namespace ttlscope

@@ -1,0 +1,58 @@
+// The least used of the sampled keys. Eight bits stand for up to millions of hits, because each step up is
+// less likely than the last; idle minutes step the counter down, so that old favourites can go.
+
+#include "engine/eviction/sampled_policy.h"
+
+namespace ttlscope {
+namespace {
+
+class SampledLfu final : public SampledPolicy {
+public:
+    using SampledPolicy::SampledPolicy;
+
+    void configure(const Settings& settings) override {
+        SampledPolicy::configure(settings);
+        logFactor_ = settings.number("lfu-log-factor");
+        decayMinutes_ = settings.count("lfu-decay-time");
+    }
+
+    void used(EntryId id, bool written) override {
+        std::int64_t counter = decayed(id);
+        const auto earned = static_cast<double>(std::max<std::int64_t>(0, counter - kFirstFrequency));
+        if (counter < kTop && server_.evictionRandom().unit() * (earned * logFactor_ + 1) < 1) {
+            ++counter;
+        }
+        server_.keyspace()[id].frequency = static_cast<std::uint8_t>(counter);
+        Policy::used(id, written);
+    }
+
+    [[nodiscard]] std::optional<std::int64_t> frequency(EntryId id) const override { return decayed(id); }
+
+private:
+    static constexpr std::int64_t kTop = 255;
+
+    [[nodiscard]] std::int64_t score(EntryId id) const override { return kTop - decayed(id); }
+
+    /// Redis subtracts two readings of a minute clock, so one second across a minute's end counts as a minute.
+    [[nodiscard]] std::int64_t decayed(EntryId id) const {
+        const Entry& entry = server_.keyspace()[id];
+        const std::int64_t minutes = second() / 60 - entry.usedAtSecond / 60;
+        return std::max<std::int64_t>(0, entry.frequency - (decayMinutes_ > 0 ? minutes / decayMinutes_ : 0));
+    }
+
+    double logFactor_ = 0;
+    std::int64_t decayMinutes_ = 0;
+};
+
+} // namespace
+
+std::vector<PolicyInfo> lfuPolicies() {
+    using enum PolicyInfo::Among;
+    const std::vector<std::string_view> settings{"maxmemory-samples", "lfu-log-factor", "lfu-decay-time"};
+    return {{"allkeys-lfu", "The least often used of a sample of all keys.", makePolicy<SampledLfu>, AllKeys, settings,
+             "4.0"},
+            {"volatile-lfu", "The least often used of a sample of the keys with a TTL.", makePolicy<SampledLfu>,
+             VolatileKeys, settings, "4.0"}};
+}
+
+} // namespace ttlscope

@@ -1,0 +1,32 @@
+// Least recently modified: LRU in which only writes count as use, so a stale key goes however much it is read.
+#include "engine/eviction/sampled_policy.h"
+
+namespace ttlscope {
+namespace {
+
+class SampledLrm final : public SampledPolicy {
+public:
+    using SampledPolicy::SampledPolicy;
+
+    void used(EntryId id, bool written) override {
+        if (written) {
+            Policy::used(id, written);
+        }
+    }
+
+private:
+    [[nodiscard]] std::int64_t score(EntryId id) const override { return idleTime(id).count(); }
+};
+
+} // namespace
+
+std::vector<PolicyInfo> lrmPolicies() {
+    using enum PolicyInfo::Among;
+    const std::vector<std::string_view> settings{"maxmemory-samples"};
+    return {{"allkeys-lrm", "The longest unwritten of a sample of all keys.", makePolicy<SampledLrm>, AllKeys, settings,
+             "8.6"},
+            {"volatile-lrm", "The longest unwritten of a sample of the keys with a TTL.", makePolicy<SampledLrm>,
+             VolatileKeys, settings, "8.6"}};
+}
+
+} // namespace ttlscope

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "engine/cache/server.h"
+
+namespace ttlscope {
+
+/// Redis's approximation of an ordered policy. It keeps no order. Each eviction samples a few keys from each
+/// database into a small pool of the best candidates seen so far, and takes the best that still exists.
+class SampledPolicy : public Policy {
+public:
+    using Policy::Policy;
+
+    void configure(const Settings& settings) override;
+    EntryId victim() override;
+
+protected:
+    /// The higher, the sooner the key goes.
+    [[nodiscard]] virtual std::int64_t score(EntryId id) const = 0;
+
+private:
+    /// The score is not refreshed, so a key that was used since it entered the pool can still be evicted.
+    struct Candidate {
+        std::int64_t score;
+        std::uint64_t hash;
+        int database;
+    };
+
+    void offer(const Candidate& candidate);
+
+    std::vector<Candidate> pool_; ///< Best last.
+    std::vector<EntryId> sample_;
+};
+
+} // namespace ttlscope

@@ -1,0 +1,27 @@
+// The nearest deadline among the sampled keys. This is the one policy under which dead keys go first.
+
+#include "engine/eviction/sampled_policy.h"
+
+namespace ttlscope {
+namespace {
+
+class NearestDeadline final : public SampledPolicy {
+public:
+    using SampledPolicy::SampledPolicy;
+
+private:
+    [[nodiscard]] std::int64_t score(EntryId id) const override { return -server_.keyspace()[id].deadline.count(); }
+};
+
+} // namespace
+
+std::vector<PolicyInfo> ttlPolicies() {
+    return {{"volatile-ttl",
+             "The nearest deadline in a sample of the keys with a TTL.",
+             makePolicy<NearestDeadline>,
+             PolicyInfo::Among::VolatileKeys,
+             {"maxmemory-samples"},
+             "2.2"}};
+}
+
+} // namespace ttlscope

@@ -1,0 +1,65 @@
+#include "engine/expiry/cycle.h"
+
+namespace ttlscope {
+
+Cycle::Cycle(Server& server, CycleKind kind, Duration budget)
+    : server_(server), kind_(kind), budget_(budget), started_(server.clock().stopwatch()) {
+    if (CycleLog* log = server.cycleLog) {
+        if (log->cycles.size() >= CycleLog::kMostCycles) {
+            log->cycles.pop_front();
+        }
+        record_ = &log->cycles.emplace_back();
+        record_->number = server.totals().slowCycles + server.totals().fastCycles + 1;
+        record_->kind = kind;
+        record_->start = server.clock().now();
+    }
+}
+
+Cycle::~Cycle() {
+    const Duration duration = elapsed();
+    const bool slow = kind_ == CycleKind::Slow;
+    Totals& totals = server_.totals();
+    ++(slow ? totals.slowCycles : totals.fastCycles);
+    totals.cappedCycles += capped_ ? 1 : 0;
+    totals.examined += sampled_;
+    totals.cycleTime += duration;
+    Duration& longest = slow ? server_.activity().longestSlow : server_.activity().longestFast;
+    longest = std::max(longest, duration);
+    if (record_ != nullptr) {
+        record_->duration = duration;
+        record_->capped = capped_;
+        record_->sampled = sampled_;
+        record_->dead = dead_;
+    }
+}
+
+bool Cycle::outOfTime() {
+    capped_ = capped_ || elapsed() > budget_;
+    return capped_;
+}
+
+void Cycle::endBatch(int database, std::string_view verdict) {
+    sampled_ += batch_.sampled;
+    dead_ += batch_.dead;
+    if (record_ != nullptr) {
+        if (record_->batches.size() == CycleRecord::kMostBatches) {
+            record_->batches.pop_back();
+        }
+        record_->batches.push_back({database, batch_.sampled, batch_.dead, verdict});
+        ++record_->batchCount;
+    }
+    batch_ = {};
+    server_.readClock();
+}
+
+double Cycle::deadShare() const {
+    return sampled_ > 0 ? static_cast<double>(dead_) / static_cast<double>(sampled_) : 0;
+}
+
+void Cycle::noteVisit(EntryId id) {
+    if (record_->visits.size() < CycleRecord::kMostVisits) {
+        record_->visits.push_back({server_.keyspace()[id].hash, server_.keyspace()[id].database});
+    }
+}
+
+} // namespace ttlscope

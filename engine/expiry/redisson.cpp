@@ -1,0 +1,196 @@
+// The clean-up task of Redisson's RMapCache. Redis sees the map as one key, so the clients expire its entries
+// themselves, from sorted sets of deadlines. The batch is fixed and the delay adapts only after three runs,
+// so the task is cheap when idle, slow to wake, and has a low ceiling.
+#include "engine/expiry/cycle.h"
+#include "engine/expiry/deadline_heap.h"
+
+#include <cmath>
+#include <map>
+
+namespace ttlscope {
+namespace {
+
+class RedissonTask final : public Strategy {
+public:
+    using Strategy::Strategy;
+
+    void configure(const Settings& settings) override {
+        minDelay_ = std::chrono::floor<Seconds>(settings.duration("min-cleanup-delay"));
+        maxDelay_ = std::max(minDelay_, std::chrono::floor<Seconds>(settings.duration("max-cleanup-delay")));
+        batchSize_ = settings.count("batch-size");
+        clients_ = static_cast<std::size_t>(settings.count("clients"));
+        endsWhenEmpty_ = settings.flag("remove-empty-task");
+        if (maps_.empty()) {
+            startTasks(maps_[0]);
+        }
+        for (auto& [db, map] : maps_) {
+            if (!endsWhenEmpty_ || map.entries > 0 || !map.tasks.empty()) {
+                startTasks(map);
+            }
+            for (Task& task : map.tasks) {
+                task.delay = std::clamp(task.delay, minDelay_, maxDelay_);
+                task.due = std::min(task.due, after(task.delay));
+            }
+        }
+
+        findNextRun();
+    }
+
+    void run() override {
+        for (auto& [db, map] : maps_) {
+            const auto task =
+                std::find_if(map.tasks.begin(), map.tasks.end(), [&](const Task& t) { return t.due == nextRun_; });
+            if (task != map.tasks.end()) {
+                runTask(db, map, *task);
+                if (endsWhenEmpty_ && map.entries == 0) {
+                    map.tasks.erase(task);
+                }
+                break;
+            }
+        }
+        findNextRun();
+    }
+
+    void track(EntryId id) override {
+        Map& map = mapOf(server_.keyspace()[id].database);
+        ++map.entries;
+        if (map.tasks.size() < clients_) {
+            startTasks(map);
+            findNextRun();
+        }
+        const Deadlines deadlines = server_.keyspace().deadlines(id);
+        if (deadlines.ttl != kNoDeadline) {
+            ttlHeaps_.push(map.byTtl, {deadlines.ttl, id});
+            indexBytes_ += memberBytes(id);
+        }
+        if (deadlines.idle != kNoDeadline) {
+            idleHeaps_.push(map.byIdle, {deadlines.idle, id});
+            indexBytes_ += memberBytes(id);
+        }
+    }
+
+    void untrack(EntryId id) override {
+        Map& map = mapOf(server_.keyspace()[id].database);
+        --map.entries;
+        const Deadlines deadlines = server_.keyspace().deadlines(id);
+        if (deadlines.ttl != kNoDeadline) {
+            ttlHeaps_.erase(map.byTtl, id);
+            indexBytes_ -= memberBytes(id);
+        }
+        if (deadlines.idle != kNoDeadline) {
+            idleHeaps_.erase(map.byIdle, id);
+            indexBytes_ -= memberBytes(id);
+        }
+    }
+
+    [[nodiscard]] Gauges gauges() const override { return {.delaySeconds = nextDelay_}; }
+
+private:
+    struct Task {
+        Time due;
+        Seconds delay;
+        std::array<std::int64_t, 3> sums{}; ///< Oldest first.
+        std::int64_t runs = 0;
+    };
+    struct Map {
+        DeadlineHeaps::Heap byTtl;
+        DeadlineHeaps::Heap byIdle;
+        std::int64_t entries = 0;
+        Time latchedUntil{};
+        std::vector<Task> tasks;
+    };
+
+    void runTask(int db, Map& map, Task& task) {
+        constexpr Seconds kLongestLatch = 30s;
+        if (server_.clock().now() >= map.latchedUntil) {
+            map.latchedUntil = after(std::min(task.delay, kLongestLatch));
+            Cycle cycle(server_, CycleKind::Slow);
+            const std::int64_t timedOut = removeDue(cycle, db, map.byTtl);
+            task.sums = {task.sums[1], task.sums[2], timedOut + removeDue(cycle, db, map.byIdle)};
+            task.delay = ++task.runs < 3 ? task.delay : adaptedDelay(task);
+        }
+        task.due = after(task.delay);
+    }
+
+    std::int64_t removeDue(Cycle& cycle, int db, const DeadlineHeaps::Heap& set) {
+        if (set.empty()) {
+            return 0;
+        }
+        const auto anyDue = [&] { return !set.empty() && server_.hasPassed(set.front().deadline); };
+        while (anyDue() && cycle.batch().dead < batchSize_) {
+            cycle.examine(set.front().id);
+        }
+        const std::int64_t removed = cycle.batch().dead;
+        cycle.endBatch(db, anyDue() ? "Stop: the batch is full, though more entries are due"
+                                    : "Stop: no more entries of this set are due");
+        return removed;
+    }
+
+    [[nodiscard]] Seconds adaptedDelay(const Task& task) const {
+        const auto [a, b, c] = task.sums;
+        const bool level = a == b && b == c;
+        if ((a > b && b > c) || (level && c == 0)) {
+            return std::min(maxDelay_, task.delay * 3 / 2);
+        }
+        return level && c >= batchSize_ ? std::max(minDelay_, task.delay / 4) : task.delay;
+    }
+
+    /// One map's tasks run from the start, before any write has shown which database it stands for.
+    Map& mapOf(int db) {
+        if (!std::exchange(written_, true)) {
+            auto first = maps_.extract(maps_.begin());
+            first.key() = db;
+            maps_.insert(std::move(first));
+        }
+        return maps_[db];
+    }
+
+    void startTasks(Map& map) const { map.tasks.resize(clients_, {after(minDelay_), minDelay_}); }
+
+    void findNextRun() {
+        nextRun_ = kNever;
+        nextDelay_ = Gauges::kNone;
+        for (const auto& [db, map] : maps_) {
+            for (const Task& task : map.tasks) {
+                nextRun_ = std::min(nextRun_, task.due);
+                nextDelay_ = std::fmin(nextDelay_, inSeconds(task.delay));
+            }
+        }
+    }
+
+    /// A skip-list node, a table entry with its bucket, and a copy of the key.
+    [[nodiscard]] Bytes memberBytes(EntryId id) const {
+        return Bytes{48} + memory::kTableEntry + memory::kBucket + memory::string(server_.keyspace()[id].keySize);
+    }
+
+    Seconds minDelay_{};
+    Seconds maxDelay_{};
+    std::int64_t batchSize_ = 0;
+    std::size_t clients_ = 0;
+    bool endsWhenEmpty_ = false;
+
+    bool written_ = false;
+    double nextDelay_ = Gauges::kNone;
+    DeadlineHeaps ttlHeaps_;
+    DeadlineHeaps idleHeaps_;
+    std::map<int, Map> maps_;
+};
+
+} // namespace
+
+StrategyInfo redissonStrategy() {
+    return {.name = "redisson",
+            .summary = "Redisson's RMapCache: clients delete a batch of due entries after an adaptive delay.",
+            .create = makeStrategy<RedissonTask>,
+            .settings = {{.name = "batch-size", .tried = {100, 200, 500, 1000, 2000, 5000, 10'000, 20'000, 50'000}},
+                         {.name = "min-cleanup-delay", .tried = {1e9, 2e9, 5e9}},
+                         {.name = "max-cleanup-delay", .tried = {5e9, 15e9, 60e9, 300e9, 1800e9}},
+                         {"clients"},
+                         {"remove-empty-task"}},
+            .system = StrategyInfo::System::Redisson,
+            .keepsIndex = true,
+            .hidesDeadKeys = true,
+            .diesAtDeadline = true};
+}
+
+} // namespace ttlscope

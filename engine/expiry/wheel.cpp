@@ -1,0 +1,118 @@
+// A hierarchical timing wheel. The finest level has a slot for each millisecond; each level above is 256 times
+// coarser, and a slot there is poured into the levels below when its time comes. A key costs a constant amount
+// to file and moves four times at most, and no live key is ever examined. The price is the index's memory.
+#include "engine/cache/entry_lists.h"
+#include "engine/expiry/cycle.h"
+
+namespace ttlscope {
+namespace {
+
+class TimingWheel final : public Strategy {
+public:
+    explicit TimingWheel(Server& server) : Strategy(server), hand_(server.now().count()) {
+        indexBytes_ = kSlotHead * std::ssize(slots_);
+    }
+
+    void configure(const Settings& settings) override {
+        period_ = Duration(1s) / settings.count("hz");
+        budget_ = shareOf(period_, settings.number("slow-budget"));
+        runWithin(period_);
+    }
+
+    void run() override {
+        Cycle cycle(server_, CycleKind::Slow, budget_);
+        const std::int64_t now = server_.now().count();
+        while (hand_ < now && server_.keyspace().volatileKeys() > 0 && cascade(cycle) && expire(cycle)) {
+            ++hand_;
+        }
+        hand_ = cycle.capped() ? hand_ : now;
+        cycle.endBatch(BatchRecord::kAllDatabases,
+                       cycle.capped() ? Cycle::kOutOfTime : "Stop: the wheel has reached the present");
+        runAgainAfter(period_);
+    }
+
+    void track(EntryId id) override {
+        if (server_.keyspace()[id].hasDeadline()) {
+            file(id);
+            indexBytes_ += kNode;
+        }
+    }
+
+    void untrack(EntryId id) override {
+        if (server_.keyspace()[id].hasDeadline()) {
+            lists_.erase(slots_[slotOf_.at(id)], id);
+            indexBytes_ -= kNode;
+        }
+    }
+
+    [[nodiscard]] Gauges gauges() const override { return {.slowBudgetMicros = inMicros(budget_)}; }
+
+private:
+    static constexpr int kBits = 8;
+    static constexpr int kLevels = 5;
+    static constexpr std::int64_t kSlots = 1 << kBits;
+    static constexpr Bytes kNode{24};
+    static constexpr Bytes kSlotHead{16};
+
+    static std::size_t slotAt(int level, std::int64_t turn) {
+        return static_cast<std::size_t>(level * kSlots + turn % kSlots);
+    }
+
+    /// A deadline beyond the top level's 34 years waits in its last slot, and is filed again from there.
+    void file(EntryId id) {
+        std::int64_t turn = std::max(server_.keyspace()[id].deadline.count(), hand_);
+        std::int64_t hand = hand_;
+        int level = 0;
+        for (; turn - hand >= kSlots && level + 1 < kLevels; ++level) {
+            turn >>= kBits;
+            hand >>= kBits;
+        }
+        const std::size_t slot = slotAt(level, std::min(turn, hand + kSlots - 1));
+        slotOf_[id] = static_cast<std::uint16_t>(slot);
+        lists_.append(slots_[slot], id);
+    }
+
+    /// These two return false if the budget ran out first. The next tick then takes up the same slot.
+    bool cascade(Cycle& cycle) {
+        const int highest = std::min(kLevels - 1, std::countr_zero(static_cast<std::uint64_t>(hand_)) / kBits);
+        for (int level = highest; level > 0; --level) {
+            for (EntryLists::List& slot = slots_[slotAt(level, hand_ >> (level * kBits))]; !slot.empty();) {
+                if (cycle.outOfTime()) {
+                    return false;
+                }
+                const EntryId id = slot.first;
+                lists_.erase(slot, id);
+                file(id);
+                server_.clock().spend(server_.costs().sample);
+            }
+        }
+        return true;
+    }
+
+    bool expire(Cycle& cycle) {
+        const EntryLists::List& slot = slots_[slotAt(0, hand_)];
+        while (!slot.empty() && !cycle.outOfTime()) {
+            cycle.examine(slot.first);
+        }
+        return slot.empty();
+    }
+
+    Duration period_{};
+    Duration budget_{};
+    std::int64_t hand_; ///< The earliest deadline, in milliseconds, that has not been dealt with.
+    EntryLists lists_;
+    Column<std::uint16_t> slotOf_;
+    std::array<EntryLists::List, kLevels * kSlots> slots_{};
+};
+
+} // namespace
+
+StrategyInfo wheelStrategy() {
+    return {.name = "wheel",
+            .summary = "A hierarchical timing wheel: residue near zero at a constant cost for each key.",
+            .create = makeStrategy<TimingWheel>,
+            .settings = {{"hz"}, {"slow-budget"}},
+            .keepsIndex = true};
+}
+
+} // namespace ttlscope

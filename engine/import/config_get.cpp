@@ -1,0 +1,58 @@
+#include "engine/base/fail.h"
+#include "engine/base/text.h"
+#include "engine/commands/reply.h"
+#include "engine/import/config_files.h"
+
+#include <algorithm>
+
+namespace ttlscope {
+namespace {
+
+/// `3) "hz"`, or `2# "hz" => "10"` as RESP3 has it.
+struct NumberedLine {
+    std::int64_t number;
+    std::vector<std::string> words;
+};
+
+std::optional<NumberedLine> numbered(std::string_view line) {
+    line = trimmed(line);
+    const std::size_t mark = line.find_first_of(")#");
+    const auto number = mark == std::string_view::npos ? std::nullopt : toInteger(line.substr(0, mark));
+    auto words = number ? splitWords(line.substr(mark + 1)) : std::nullopt;
+    return words && !words->empty() ? std::optional(NumberedLine{*number, std::move(*words)}) : std::nullopt;
+}
+
+} // namespace
+
+void readConfigGet(const TextFile& file, FoundSettings& found) {
+    // None of our settings can be empty, so a blank line is never the value that is awaited.
+    std::string awaiting;
+    bool secretFollows = false;
+    for (std::size_t index = 0; index < file.lines.size(); ++index) {
+        const auto line = numbered(file.lines[index]);
+        const std::string text(line ? line->words.back() : trimmed(file.lines[index]));
+        if (line && line->words.size() == 3) {
+            found.takeDirective(file.place(index), line->words.front(), text);
+        } else if (!awaiting.empty() && !text.empty()) {
+            found.takeDirective(file.place(index), std::exchange(awaiting, ""), text);
+        } else if (concernsUs(text) && (line ? line->number % 2 == 1 : !secretFollows)) {
+            awaiting = text;
+        }
+        secretFollows = text.ends_with("pass") || text.ends_with("auth");
+    }
+    if (!awaiting.empty()) {
+        fail("{}: it ends before the value of {}", file.place(file.lines.size() - 1), awaiting);
+    }
+}
+
+bool looksLikeConfigGet(const TextFile& file) {
+    const auto any = [&](auto test) { return std::any_of(file.lines.begin(), file.lines.end(), test); };
+    const auto hasValue = [](std::string_view line) {
+        line = trimmed(line);
+        return line.find_first_of(" \t") != std::string_view::npos &&
+               concernsUs(line.substr(0, line.find_first_of(" \t")));
+    };
+    return !any(hasValue) && any([](const std::string& line) { return numbered(line) || concernsUs(trimmed(line)); });
+}
+
+} // namespace ttlscope

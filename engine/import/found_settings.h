@@ -1,0 +1,27 @@
+#pragma once
+
+#include "engine/cache/settings.h"
+
+#include <string>
+#include <vector>
+
+namespace ttlscope {
+
+/// What a server's configuration says about the settings that concern us. Later assignments win.
+///
+/// Nothing else is kept or quoted from such a file, in a warning or an error: it may hold passwords.
+struct FoundSettings {
+    /// Takes one of Redis's directives if it concerns us. Throws InputError, with `place`, for a bad value.
+    void takeDirective(const std::string& place, std::string_view name, std::string_view value);
+    /// Takes one of our settings.
+    void take(const std::string& place, std::string_view name, std::string_view value);
+    void warn(std::string warning);
+
+    std::vector<Assignment> assignments;
+    std::vector<std::string> warnings;
+};
+
+/// Whether a Redis directive is one of our settings.
+bool concernsUs(std::string_view directive);
+
+} // namespace ttlscope

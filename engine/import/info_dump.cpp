@@ -1,0 +1,187 @@
+#include "engine/import/info_dump.h"
+
+#include "engine/base/fail.h"
+#include "engine/base/limits.h"
+#include "engine/base/quantities.h"
+#include "engine/base/text.h"
+#include "engine/commands/reply.h"
+#include "engine/expiry/strategy.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace ttlscope {
+namespace {
+
+constexpr auto kCounters = std::to_array<std::string_view>(
+    {"total_commands_processed", "expired_keys", "evicted_keys", "keyspace_hits", "keyspace_misses",
+     "expired_time_cap_reached_count", "expire_cycle_cpu_milliseconds", "errorstat_oom"});
+constexpr auto kLevels = std::to_array<std::string_view>(
+    {"used_memory", "used_memory_startup", "maxmemory", "uptime_in_seconds", "server_time_usec", "expired_stale_perc"});
+constexpr double kLargestFigure = 1e19;
+
+using Version = std::pair<std::int64_t, std::int64_t>;
+
+Version majorAndMinor(std::string_view text) {
+    const auto parts = split(text, '.');
+    return {toInteger(parts[0]).value_or(0), parts.size() > 1 ? toInteger(parts[1]).value_or(0) : 0};
+}
+
+const StrategyInfo& nearestStrategy(Version version) {
+    const StrategyInfo* nearest = nullptr;
+    for (const StrategyInfo& strategy : strategies()) {
+        if (strategy.system == StrategyInfo::System::Redis && majorAndMinor(strategy.nearestFrom) <= version &&
+            (nearest == nullptr || majorAndMinor(strategy.nearestFrom) > majorAndMinor(nearest->nearestFrom))) {
+            nearest = &strategy;
+        }
+    }
+    return nearest != nullptr ? *nearest : strategies().front();
+}
+
+/// Some clients print the reply as one quoted string, with its line ends escaped.
+TextFile unescaped(const TextFile& file) {
+    for (const std::string& line : file.lines) {
+        if (const auto words = line.find("\\r\\n") == std::string::npos ? std::nullopt : splitWords(line);
+            words && words->size() == 1) {
+            return TextFile::of(file.name, words->front());
+        }
+    }
+    return file;
+}
+
+} // namespace
+
+bool InfoDump::looksLike(const TextFile& file) {
+    const TextFile plain = unescaped(file);
+    return std::any_of(plain.lines.begin(), plain.lines.end(), [](const std::string& line) {
+        const std::string text = lowered(trimmed(line));
+        return text.starts_with("redis_version:") || text.starts_with("used_memory:") ||
+               text.starts_with("expired_keys:") ||
+               (text.starts_with("db") && text.find(":keys=") != std::string::npos);
+    });
+}
+
+std::vector<InfoDump> InfoDump::read(const TextFile& file) {
+    const TextFile plain = unescaped(file);
+    std::vector<InfoDump> dumps(1);
+    for (std::size_t index = 0; index < plain.lines.size(); ++index) {
+        const std::string_view line = trimmed(plain.lines[index]);
+        const std::size_t colon = line.starts_with('#') ? line.size() : line.find(':');
+        if (colon == std::string_view::npos) {
+            continue;
+        }
+        const std::string field = lowered(trimmed(line.substr(0, colon)));
+        const bool figure = field == "redis_version" || field == "used_memory" || field == "expired_keys";
+        if ((figure || field == "# server") && dumps.back().fields_.contains(field)) {
+            dumps.emplace_back();
+        }
+        dumps.back().name_ = file.name;
+        within(fmt::format("{}: {}", plain.place(index), printable(field)),
+               [&] { dumps.back().add(field, trimmed(line.substr(std::min(colon + 1, line.size())))); });
+    }
+    return dumps;
+}
+
+void InfoDump::add(const std::string& field, std::string_view value) {
+    const auto among = [&](const auto& names) { return std::find(names.begin(), names.end(), field) != names.end(); };
+    if (const auto index = field.starts_with("db") ? toInteger(std::string_view(field).substr(2)) : std::nullopt) {
+        addDatabase(*index, value);
+    } else if (among(kCounters) || among(kLevels)) {
+        std::string digits(value.substr(value.starts_with("count=") ? 6 : 0));
+        std::replace(digits.begin(), digits.end(), ',', field == "expired_stale_perc" ? '.' : ',');
+        parseNumber(digits, 0, field == "expired_stale_perc" ? 100 : kLargestFigure);
+        fields_[field] = digits;
+    } else {
+        fields_[field] = value;
+    }
+}
+
+void InfoDump::addDatabase(std::int64_t index, std::string_view value) {
+    DatabaseLine line{
+        .index = parseCount(std::to_string(index), 0, limits::kDatabases - 1), .keys = -1, .volatileKeys = -1};
+    for (const std::string_view part : split(value, ',')) {
+        const std::size_t equals = std::min(part.find('='), part.size());
+        const std::string name = lowered(trimmed(part.substr(0, equals)));
+        const std::string_view figure = part.substr(std::min(equals + 1, part.size()));
+        if (name == "keys" || name == "expires") {
+            (name == "keys" ? line.keys : line.volatileKeys) =
+                static_cast<double>(parseCount(figure, 0, limits::kServerKeys));
+        } else if (name == "avg_ttl") {
+            line.meanTtlSeconds = std::max(0.0, parseNumber(figure, -kLargestFigure, kLargestFigure) / 1000);
+        }
+    }
+    if (line.volatileKeys < 0 || line.volatileKeys > line.keys) {
+        fail("found {}, expected keys=N,expires=M with M at most N", excerpt(value));
+    }
+    std::erase_if(databases_, [&](const DatabaseLine& earlier) { return earlier.index == index; });
+    if (databases_.size() >= limits::kStreams) {
+        fail("more than {} databases hold keys, which is the limit", limits::kStreams);
+    }
+    databases_.push_back(line);
+    fields_.try_emplace("# keyspace");
+}
+
+double InfoDump::number(std::string_view field) const { return numberOr(field, std::nan("")); }
+
+double InfoDump::numberOr(std::string_view field, double fallback) const {
+    return toNumber(text(field)).value_or(fallback);
+}
+
+std::string InfoDump::text(std::string_view field) const {
+    const auto found = fields_.find(field);
+    return found == fields_.end() ? "" : found->second;
+}
+
+double InfoDump::total(double DatabaseLine::*figure) const {
+    double sum = hasSection("keyspace") ? 0 : std::nan("");
+    for (const DatabaseLine& line : databases_) {
+        sum += line.*figure;
+    }
+    return sum;
+}
+
+std::string InfoDump::product() const {
+    const bool valkey = !text("valkey_version").empty();
+    return std::string(trimmed((valkey ? "Valkey " : "Redis ") +
+                               printable(text(valkey ? "valkey_version" : "redis_version").substr(0, 20))));
+}
+
+void InfoDump::addSettings(FoundSettings& found) const {
+    const bool valkey = !text("valkey_version").empty();
+    const std::string versionText = text(valkey ? "valkey_version" : "redis_version");
+    const Version version = majorAndMinor(versionText);
+    const StrategyInfo& strategy = versionText.empty() ? strategies().front() : nearestStrategy(version);
+    found.take(name_, "strategy", strategy.name);
+    if (valkey || version < majorAndMinor(strategy.firstVersion) || version > majorAndMinor(strategy.version)) {
+        found.warn(fmt::format("{}: {} is not modelled; the nearest strategy, {}, stands in for it", name_,
+                               versionText.empty() ? "a server of unknown version" : product(), strategy.name));
+    }
+    if (!valkey && version >= Version(8, 10)) {
+        found.take(name_, "fast-on-stale", "yes");
+    }
+    if (valkey && version >= Version(8, 0)) {
+        found.take(name_, "lazyfree-lazy-expire", "yes"); // Valkey's default from 8.0
+    }
+    // hz rather than configured_hz: with dynamic-hz, a server with many clients ticks faster than it was told to.
+    for (const auto& [field, directive] :
+         {std::pair{"hz", "hz"}, {"maxmemory", "maxmemory"}, {"maxmemory_policy", "maxmemory-policy"}}) {
+        if (!text(field).empty()) {
+            found.takeDirective(name_, directive, text(field));
+        }
+    }
+    if (text("role") == "slave" || text("role") == "replica") {
+        found.warn(name_ + ": this is a replica, which expires no keys itself; take INFO from its primary");
+    }
+    if (text("cluster_enabled") == "1") {
+        found.warn(name_ + ": this is one node of a cluster; its slots are modelled as one table");
+    }
+}
+
+bool InfoDump::wasResetSince(const InfoDump& earlier) const {
+    const auto fell = [&](std::string_view field) { return number(field) < earlier.number(field); };
+    return text("run_id") != earlier.text("run_id") || fell("uptime_in_seconds") ||
+           std::any_of(kCounters.begin(), kCounters.end(), fell);
+}
+
+} // namespace ttlscope

@@ -1,0 +1,124 @@
+#include "engine/base/fail.h"
+#include "engine/base/limits.h"
+#include "engine/base/text.h"
+#include "engine/commands/reply.h"
+#include "engine/import/config_files.h"
+
+#include <glob.h>
+
+#include <algorithm>
+#include <array>
+
+namespace ttlscope {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string_view firstWord(std::string_view line) {
+    line = trimmed(line);
+    const std::string_view word = line.substr(0, line.find_first_of(" \t=:"));
+    return word.size() > 2 && word.front() == word.back() && (word[0] == '"' || word[0] == '\'')
+               ? word.substr(1, word.size() - 2)
+               : word;
+}
+
+std::vector<fs::path> filesMatching(const fs::path& folder, const std::string& pattern) {
+    std::string escaped;
+    for (const char letter : folder.native()) {
+        escaped.append(std::string_view("*?[\\").find(letter) == std::string_view::npos ? "" : "\\").push_back(letter);
+    }
+    std::vector<fs::path> files;
+    glob_t matches{};
+    if (glob((fs::path(escaped) / pattern).c_str(), 0, nullptr, &matches) == 0) {
+        files.assign(matches.gl_pathv, matches.gl_pathv + matches.gl_pathc);
+    }
+    globfree(&matches);
+    std::error_code ignored;
+    std::erase_if(files, [&](const fs::path& file) { return !fs::is_regular_file(file, ignored); });
+    return files;
+}
+
+class ConfReader {
+public:
+    explicit ConfReader(FoundSettings& found) : found_(found) {}
+
+    void read(const TextFile& file) {
+        open_.push_back(file.file);
+        for (std::size_t index = 0; index < file.lines.size(); ++index) {
+            const std::string name = lowered(firstWord(file.lines[index]));
+            if (name == "include") {
+                include(file, index, valueOf(file, index, name));
+            } else if (concernsUs(name)) {
+                found_.takeDirective(file.place(index), name, valueOf(file, index, name));
+            }
+        }
+        open_.pop_back();
+    }
+
+private:
+    std::string valueOf(const TextFile& file, std::size_t index, std::string_view name) {
+        bool comment = false;
+        const auto words = splitWords(trimmed(file.lines[index]), &comment);
+        if (!words || words->size() != 2 || !sameWord(words->front(), name)) {
+            const std::string_view rest = trimmed(trimmed(file.lines[index]).substr(name.size()));
+            const bool variable = rest.starts_with("${") || rest.starts_with("{{");
+            fail("{}: {}: found {}{}, expected one value after a space", file.place(index), name,
+                 variable ? "the unexpanded variable " : "",
+                 variable            ? excerpt(rest.substr(0, rest.find_first_not_of('}', rest.find('}'))))
+                 : !words            ? "unbalanced quotes"
+                 : words->size() > 2 ? "several words"
+                                     : "none");
+        }
+        if (comment) {
+            found_.warn(file.place(index) +
+                        ": a real server refuses a comment after a value; give the comment its own line");
+        }
+        return words->back();
+    }
+
+    void include(const TextFile& from, std::size_t index, const std::string& pattern) {
+        std::vector<fs::path> files = filesMatching(from.file.parent_path(), pattern);
+        files = files.empty() ? filesMatching("", pattern) : files;
+        if (files.empty()) {
+            found_.warn(fmt::format("{}: the included file \"{}\" was not found, so its settings are missing",
+                                    from.place(index), printable(pattern)));
+        }
+        for (const fs::path& file : files) {
+            std::error_code ignored;
+            if (std::any_of(open_.begin(), open_.end(),
+                            [&](const fs::path& outer) { return fs::equivalent(outer, file, ignored); })) {
+                fail("{}: {} includes itself, in a loop", from.place(index), excerpt(pattern));
+            }
+            bytes_ += fs::file_size(file, ignored);
+            if (++includes_ > limits::kIncludes || std::ssize(open_) > limits::kNesting ||
+                bytes_ > limits::kTextFileBytes) {
+                fail("{}: the includes pass the limit of {} files, {} deep and {} MB in all", from.place(index),
+                     limits::kIncludes, limits::kNesting, limits::kTextFileBytes >> 20);
+            }
+            read(within(from.place(index), [&] { return TextFile::read(file); }));
+        }
+    }
+
+    FoundSettings& found_;
+    std::vector<fs::path> open_;
+    int includes_ = 0;
+    std::uintmax_t bytes_ = 0;
+};
+
+} // namespace
+
+void readRedisConf(const TextFile& file, FoundSettings& found) { ConfReader(found).read(file); }
+
+bool looksLikeRedisConf(const TextFile& file) {
+    constexpr auto kCommon = std::to_array<std::string_view>(
+        {"include", "port", "bind", "save", "dir", "appendonly", "requirepass", "masterauth", "user", "loglevel",
+         "logfile", "daemonize", "protected-mode", "timeout", "replicaof", "unixsocket", "maxclients",
+         "cluster-enabled", "loadmodule"});
+    return std::any_of(file.lines.begin(), file.lines.end(), [&](const std::string& line) {
+        const std::string name = lowered(firstWord(line));
+        return concernsUs(name) ||
+               (std::find(kCommon.begin(), kCommon.end(), name) != kCommon.end() && trimmed(line).size() > name.size());
+    });
+}
+
+} // namespace ttlscope

@@ -1,0 +1,188 @@
+#include "engine/live/live_run.h"
+
+#include "engine/base/fail.h"
+#include "engine/base/limits.h"
+#include "engine/base/quantities.h"
+#include "engine/base/text.h"
+
+namespace ttlscope {
+namespace {
+
+constexpr std::int64_t kRemovalsShownASecond = 20;
+
+Marker markerOf(const Change& change) {
+    return {change.at, change.assignment.name, change.assignment.name + " " + change.assignment.value};
+}
+Marker markerOf(const Burst& burst) {
+    return {burst.at, "burst", "+" + roundedCount(static_cast<double>(burst.keys)) + " keys"};
+}
+
+} // namespace
+
+Duration chartInterval(const Scenario& scenario) {
+    return scenario.duration.value_or(0s) > 20min ? Duration(1s) : 100ms;
+}
+
+std::vector<Marker> markersOf(const Scenario& scenario) {
+    std::vector<Marker> markers;
+    for (const Change& change : scenario.changes) {
+        markers.push_back(markerOf(change));
+    }
+    for (const Burst& burst : scenario.bursts) {
+        markers.push_back(markerOf(burst));
+    }
+    std::stable_sort(markers.begin(), markers.end(), [](const Marker& a, const Marker& b) { return a.at < b.at; });
+    return markers;
+}
+
+LiveRun::LiveRun(Scenario scenario, Update& news)
+    : news_(news), simulation_(std::make_unique<Simulation>(std::move(scenario))) {
+    simulation_->observe(chartInterval(simulation_->scenario()),
+                         [this](const Sample& sample) { news_.samples.push_back(sample); });
+    simulation_->observe(Meter::kSummaryInterval, [this](const Sample& sample) { rows_.add(sample); });
+    for (const Marker& marker : markersOf(simulation_->scenario())) {
+        comingMarkers_.emplace(marker.at, marker);
+    }
+    console_.emplace(simulation_->server(), Interpreter::presentEpoch());
+    console_->onConfigSet = [this](const Assignment& assignment) {
+        change(assignment);
+        news_.configured.push_back(assignment);
+    };
+}
+
+Simulation& LiveRun::running() {
+    if (ended()) {
+        fail("the run has ended; restart it to go on");
+    }
+    return *simulation_;
+}
+
+bool LiveRun::ended() const {
+    return !simulation_ || simulation_->traceEnded() || (position() >= limits::kRun && simulation_->settled());
+}
+
+bool LiveRun::advance(Time until) {
+    return ended() || simulation_->advance(std::min<Time>(std::chrono::floor<Micros>(until), limits::kRun));
+}
+
+bool LiveRun::step() { return ended() || simulation_->advanceOneCycle(); }
+
+bool LiveRun::settle() {
+    const auto settled = [&] { return ended() || (simulation_->settled() && position() >= owed_); };
+    return settled() || (simulation_->advance(std::max(position(), owed_)) && settled());
+}
+
+void LiveRun::change(const Assignment& assignment) {
+    if (!ended()) {
+        owed_ = simulation_->change(assignment);
+        comingMarkers_.emplace(owed_, markerOf(simulation_->scenario().changes.back()));
+    }
+}
+
+Burst LiveRun::inject(const Burst& burst) {
+    owed_ = running().inject(burst);
+    comingMarkers_.emplace(owed_, markerOf(simulation_->scenario().bursts.back()));
+    return simulation_->scenario().bursts.back();
+}
+
+void LiveRun::execute(std::string_view line) {
+    if (!simulation_) {
+        news_.console.emplace_back("(error) the run has stopped; restart it");
+        return;
+    }
+    const Totals before = simulation_->server().totals();
+    if (auto reply = console_->executeLine(line)) {
+        news_.console.push_back(std::move(*reply));
+    }
+    touchedByHand_ = touchedByHand_ || simulation_->server().totals().requests != before.requests ||
+                     simulation_->server().totals().evicted != before.evicted;
+}
+
+Snapshot LiveRun::snapshot() {
+    Snapshot snapshot{simulation_ ? simulation_->scenario() : abandoned_, rows_.rows(), rows_.coarseness(),
+                      touchedByHand_};
+    if (position() > 0s && !(simulation_ && simulation_->traceEnded())) {
+        snapshot.scenario.duration = position();
+    }
+    if (const auto closing = simulation_ ? simulation_->meter().closingSample(position()) : std::nullopt) {
+        snapshot.rows.push_back(*closing);
+    }
+    return snapshot;
+}
+
+void LiveRun::setInspected(std::optional<int> database) {
+    inspected_ = database;
+    if (!database) {
+        cycleLog_.cycles.clear();
+    }
+    if (simulation_) {
+        simulation_->server().cycleLog = database ? &cycleLog_ : nullptr;
+    }
+}
+
+void LiveRun::setReportsRemovals(bool reports) {
+    if (simulation_) {
+        Listeners& listeners = simulation_->server().listeners();
+        listeners.remove(listener_);
+        listener_ = reports ? listeners.add([this](const Removal& removal) { noteRemoval(removal); }) : 0;
+    }
+}
+
+void LiveRun::noteRemoval(const Removal& removal) {
+    if (++removals_ <= kRemovalsShownASecond) {
+        news_.console.push_back(fmt::format("[{:.3f} s] db{} {} {}", inSeconds(removal.time), removal.database,
+                                            excerpt(removal.key), describe(removal.cause)));
+    }
+}
+
+void LiveRun::setHeld(bool held) {
+    if (simulation_) {
+        simulation_->server().clock().setHeld(held);
+    }
+}
+
+void LiveRun::tellMarkers() {
+    while (!comingMarkers_.empty() && comingMarkers_.begin()->first <= position()) {
+        news_.markers.push_back(std::move(comingMarkers_.extract(comingMarkers_.begin()).mapped()));
+    }
+}
+
+void LiveRun::tell(bool full) {
+    news_.status.position = position();
+    news_.status.ended = ended();
+    news_.status.loadProgress = simulation_ ? simulation_->loadProgress() : std::nullopt;
+    tellMarkers();
+    if (const auto now = std::chrono::steady_clock::now(); now - removalsSince_ >= 1s) {
+        if (removals_ > kRemovalsShownASecond) {
+            news_.console.push_back(fmt::format("... and {} more removals",
+                                                roundedCount(static_cast<double>(removals_ - kRemovalsShownASecond))));
+        }
+        removalsSince_ = now;
+        removals_ = 0;
+    }
+    if (!simulation_) {
+        news_.status.settings = abandoned_.settings;
+        return;
+    }
+    news_.status.settings = simulation_->server().settings();
+    if (simulation_->traceEnded() && !std::exchange(closed_, true)) {
+        simulation_->meter().finish(position());
+    }
+    if (full) {
+        const Summary summary = simulation_->summary();
+        news_.report = Report{summary, diagnose(summary, news_.status.settings), simulation_->notes()};
+        if (inspected_) {
+            news_.inspection = inspect(simulation_->server(), cycleLog_, *inspected_);
+        }
+    }
+}
+
+void LiveRun::abandon() {
+    if (simulation_) {
+        endedAt_ = rows_.rows().empty() ? 0s : rows_.rows().back().time;
+        console_.reset();
+        abandoned_ = std::exchange(simulation_, nullptr)->scenario();
+    }
+}
+
+} // namespace ttlscope

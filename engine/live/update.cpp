@@ -1,0 +1,34 @@
+#include "engine/live/update.h"
+
+namespace ttlscope {
+
+void Update::append(Update later) {
+    if (later.loaded) {
+        loaded = later.loaded;
+        samples.clear();
+        markers.clear();
+        configured.clear();
+        injected.clear();
+        report.reset();
+        inspection.reset();
+    }
+    const auto extend = [](auto& list, auto& more) {
+        list.insert(list.end(), std::make_move_iterator(more.begin()), std::make_move_iterator(more.end()));
+    };
+    extend(samples, later.samples);
+    extend(markers, later.markers);
+    extend(configured, later.configured);
+    extend(injected, later.injected);
+    extend(console, later.console);
+    extend(snapshots, later.snapshots);
+    extend(errors, later.errors);
+    status = std::move(later.status);
+    if (later.report) {
+        report = std::move(later.report);
+    }
+    if (later.inspection) {
+        inspection = std::move(later.inspection);
+    }
+}
+
+} // namespace ttlscope

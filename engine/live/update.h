@@ -1,0 +1,61 @@
+#pragma once
+
+#include "engine/advice/diagnosis.h"
+#include "engine/formats/trace_layout.h"
+#include "engine/live/inspection.h"
+#include "engine/run/scenario.h"
+
+#include <exception>
+
+namespace ttlscope {
+
+struct RunStatus {
+    Time position{};
+    bool playing = false;
+    bool ended = false;   ///< It can go no further: its trace or the limit on its length is over, or it failed.
+    bool lagging = false; ///< The machine cannot keep up with the chosen speed.
+    std::optional<double> loadProgress;
+    Settings settings;
+    std::uint64_t commandsDone = 0;
+};
+
+/// The run so far, as a scenario that repeats it and the CSV rows that a repeat would give.
+struct Snapshot {
+    Scenario scenario;
+    std::deque<Sample> rows;
+    std::int64_t coarseness = 1; ///< The seconds that one row covers.
+    bool touchedByHand = false;  ///< Commands from the console changed it, and those are not in the scenario.
+};
+
+/// Something that happened to the run at an instant, for a marker on the charts.
+struct Marker {
+    Time at{};
+    std::string subject; ///< A setting's name, or "burst".
+    std::string label;
+};
+
+struct Report {
+    Summary summary;
+    std::vector<Finding> findings;
+    std::vector<std::string> notes;
+};
+
+/// What the worker has to tell since it was last asked.
+struct Update {
+    std::optional<std::uint64_t> loaded; ///< A new run has begun, from this command. All that follows is of that run.
+    RunStatus status;
+    std::vector<Sample> samples;
+    std::vector<Marker> markers;
+    std::vector<Assignment> configured; ///< By CONFIG SET in the console.
+    std::vector<Burst> injected;
+    std::vector<std::string> console;
+    std::optional<Report> report;
+    std::optional<Inspection> inspection;
+    std::vector<Snapshot> snapshots;
+    std::vector<std::exception_ptr> errors;
+
+    /// Adds what came after this.
+    void append(Update later);
+};
+
+} // namespace ttlscope

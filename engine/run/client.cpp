@@ -1,0 +1,46 @@
+#include "engine/run/client.h"
+
+namespace ttlscope {
+
+Millis Client::deadlineOf(const Request& request) const {
+    if (request.ttlIsDeadline) {
+        return std::max(request.ttl, server_.now()); // a key written after its deadline is not late by more than that
+    }
+    return request.ttl == kNoDeadline ? kNoDeadline : server_.now() + request.ttl;
+}
+
+bool Client::write(const Request& request, bool knownAbsent) {
+    using enum Request::Op;
+    bool stored = server_.beginCommand();
+    if (stored) {
+        const EntryId found = knownAbsent ? kNoEntry : server_.lookUp(request.database, request.key, Access::Write);
+        if (found == kNoEntry ? request.op == Replace || request.op == Modify : request.op == Add) {
+            return true;
+        }
+        const auto lifetime =
+            request.op == Modify ? std::nullopt : std::optional(Lifetime{deadlineOf(request), request.maxIdle});
+        stored = server_.store(request.database, request.key, found, {request.valueSize, request.elements}, lifetime);
+    }
+    server_.totals().rejectedWrites += stored ? 0 : 1;
+    return stored;
+}
+
+void Client::sendOther(const Request& request) {
+    using enum Request::Op;
+    if (request.op == Command) {
+        interpreter_.replay(request.database, request.ttl, request.key.text);
+    } else if (request.op == Delete || request.op == Expire) {
+        server_.beginCommand();
+        const EntryId id =
+            server_.lookUp(request.database, request.key, request.op == Delete ? Access::Quiet : Access::Write);
+        if (id != kNoEntry && request.op == Delete) {
+            server_.remove(id, RemovalCause::Deleted);
+        } else if (id != kNoEntry) {
+            server_.setDeadline(id, deadlineOf(request));
+        }
+    } else {
+        write(request);
+    }
+}
+
+} // namespace ttlscope

@@ -1,0 +1,152 @@
+#include "engine/run/history.h"
+
+#include <cmath>
+
+namespace ttlscope {
+namespace {
+
+// std::fmin and std::fmax do the same, but as library calls.
+double lesser(double a, double b) { return a < b || std::isnan(b) ? a : b; }
+double greater(double a, double b) { return a > b || std::isnan(b) ? a : b; }
+
+/// Ticks drift against the samples, so some samples fall between two cycles. Taken alone they would flicker.
+double steadyMode(const std::deque<Sample>& recent) {
+    constexpr Duration kFastLingers = 150ms;
+    const Sample& latest = recent.back();
+    double mode = latest.mode;
+    for (std::size_t i = 1; i < recent.size() && !std::isnan(mode); ++i) {
+        const Mode most = latest.time - recent[i].time < kFastLingers ? Mode::Fast : Mode::Slow;
+        mode = std::max(mode, std::min(recent[i].mode, static_cast<double>(most)));
+    }
+    return mode;
+}
+
+} // namespace
+
+void History::Point::extend(const Point& later) {
+    end = later.end;
+    for (std::size_t curve = 0; curve < kCurves; ++curve) {
+        low[curve] = lesser(low[curve], later.low[curve]);
+        high[curve] = greater(high[curve], later.high[curve]);
+    }
+}
+
+void History::append(const Sample& sample) {
+    const bool first = empty();
+    const double start = first ? inSeconds(sample.time) : end();
+    recent_.push_back(sample);
+    while (recent_.size() > 2 && sample.time - recent_[1].time >= 1s) {
+        recent_.pop_front();
+    }
+    Point point = pointOf(sample);
+    point.start = start;
+    if (first) {
+        whole_ = point;
+    }
+    whole_.extend(point);
+    push(0, point);
+}
+
+History::Point History::pointOf(const Sample& sample) const {
+    const Sample& before = recent_.front();
+    const auto gain = [&](double Sample::*total) { return sample.*total - before.*total; };
+    const auto share = [](double part, double whole) { return whole > 0 && part >= 0 ? part / whole : Sample::kNone; };
+    const double seconds = inSeconds(sample.time - before.time);
+
+    Point point;
+    point.end = inSeconds(sample.time);
+    const auto set = [&](Curve curve, double value) { point.low[index(curve)] = point.high[index(curve)] = value; };
+    set(Curve::LiveKeys, sample.liveKeys);
+    set(Curve::Keys, sample.keys);
+    set(Curve::ResiduePercent, sample.residuePercent());
+    set(Curve::StaleEstimate, sample.gauges.staleEstimatePercent);
+    set(Curve::Threshold, sample.gauges.thresholdPercent);
+    set(Curve::SlowSeconds, sample.slowMaxMicros / 1e6);
+    set(Curve::FastSeconds, sample.fastMaxMicros / 1e6);
+    set(Curve::SlowBudget, sample.gauges.slowBudgetMicros / 1e6);
+    set(Curve::FastBudget, sample.gauges.fastBudgetMicros / 1e6);
+    set(Curve::PauseSeconds, greater(sample.slowMaxMicros, sample.fastMaxMicros) / 1e6);
+    set(Curve::Mode, steadyMode(recent_));
+    set(Curve::UsedBytes, sample.usedBytes);
+    set(Curve::DeadBytes, sample.residueBytes);
+    set(Curve::MaxMemory, sample.maxMemory);
+    set(Curve::HitPercent, 100 * share(gain(&Sample::hits), gain(&Sample::hits) + gain(&Sample::misses)));
+    set(Curve::ExpiryRate, share(gain(&Sample::expired), seconds));
+    set(Curve::EvictionRate, share(gain(&Sample::evicted), seconds));
+    set(Curve::RefusalRate, share(gain(&Sample::rejectedWrites), seconds));
+    set(Curve::CpuPercent, 100 * share(gain(&Sample::cycleCpuMillis) / 1000, seconds));
+    set(Curve::LagP50, sample.lagP50Millis / 1000);
+    set(Curve::LagP99, sample.lagP99Millis / 1000);
+    set(Curve::DelaySeconds, sample.gauges.delaySeconds);
+    return point;
+}
+
+void History::push(std::size_t tier, const Point& point) {
+    if (tier == tiers_.size()) {
+        tiers_.emplace_back();
+    }
+    std::deque<Point>& points = tiers_[tier].points;
+    if (points.size() == kPointsPerTier) {
+        points.pop_front();
+    }
+    points.push_back(point);
+    if (++tiers_[tier].added % kPartsPerPoint == 0) {
+        auto part = points.end() - kPartsPerPoint;
+        Point coarse = *part;
+        while (++part != points.end()) {
+            coarse.extend(*part);
+        }
+        push(tier + 1, coarse);
+    }
+}
+
+std::size_t History::finestTierCovering(double time) const {
+    std::size_t tier = 0;
+    while (tiers_[tier].added > kPointsPerTier && tiers_[tier].points.front().start > time) {
+        ++tier;
+    }
+    return tier;
+}
+
+std::vector<Stretch> History::read(Curve curve, double from, double to, int columns) const {
+    std::vector<Stretch> stretches;
+    if (empty()) {
+        return stretches;
+    }
+    // Columns sit at multiples of their width, or the curve would shimmer as it scrolls.
+    const double width = (to - from) / columns;
+    double reached = -1;
+    double column = -1;
+    for (std::size_t tier = finestTierCovering(from) + 1; tier-- > 0 && reached < to;) {
+        const std::deque<Point>& points = tiers_[tier].points;
+        auto point = std::partition_point(points.begin(), points.end(),
+                                          [&](const Point& p) { return p.end <= std::max(reached, from); });
+        if (reached < 0 && point != points.begin()) {
+            --point;
+        }
+        for (; point != points.end() && reached < to; ++point) {
+            const Stretch next{point->start, point->end, point->low[index(curve)], point->high[index(curve)]};
+            reached = next.end;
+            const double itsColumn = std::ceil(next.end / width - 1e-9);
+            if (std::exchange(column, itsColumn) != itsColumn) {
+                stretches.push_back(next);
+            } else {
+                Stretch& last = stretches.back();
+                last = {last.start, next.end, lesser(last.low, next.low), greater(last.high, next.high)};
+            }
+        }
+    }
+    return stretches;
+}
+
+std::optional<Stretch> History::at(Curve curve, double time) const {
+    if (empty() || time > end()) {
+        return std::nullopt;
+    }
+    const std::deque<Point>& points = tiers_[finestTierCovering(time)].points;
+    const auto point =
+        std::partition_point(points.begin(), points.end() - 1, [&](const Point& p) { return p.end < time; });
+    return Stretch{point->start, point->end, point->low[index(curve)], point->high[index(curve)]};
+}
+
+} // namespace ttlscope

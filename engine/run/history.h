@@ -1,0 +1,94 @@
+#pragma once
+
+#include "engine/run/sample.h"
+
+#include <deque>
+
+namespace ttlscope {
+
+/// What a chart can draw.
+enum class Curve {
+    LiveKeys,
+    Keys,
+    ResiduePercent,
+    StaleEstimate,
+    Threshold,
+    SlowSeconds,
+    FastSeconds,
+    SlowBudget,
+    FastBudget,
+    PauseSeconds,
+    Mode,
+    UsedBytes,
+    DeadBytes,
+    MaxMemory,
+    HitPercent,
+    ExpiryRate,
+    EvictionRate,
+    RefusalRate,
+    CpuPercent,
+    LagP50,
+    LagP99,
+    DelaySeconds,
+    Count
+};
+
+/// A curve over (start, end], in seconds. Low and high are NaN where it has no value.
+struct Stretch {
+    double start;
+    double end;
+    double low;
+    double high;
+};
+
+/// The curves of a run of any length, in bounded memory.
+///
+/// Each tier keeps its latest few thousand points, and each is four times as coarse as the one below. A
+/// coarse point has the lowest and highest values of its parts, so one spike stays visible in a whole day.
+class History {
+public:
+    void append(const Sample& sample);
+
+    [[nodiscard]] bool empty() const { return recent_.empty(); }
+    [[nodiscard]] const Sample& latest() const { return recent_.back(); }
+    [[nodiscard]] double end() const { return empty() ? 0 : inSeconds(latest().time); }
+
+    /// The curve from just before `from` to just after `to`, in about `columns` stretches or fewer.
+    [[nodiscard]] std::vector<Stretch> read(Curve curve, double from, double to, int columns) const;
+
+    /// The finest stretch that is kept for that time.
+    [[nodiscard]] std::optional<Stretch> at(Curve curve, double time) const;
+
+    /// The highest value of the whole run.
+    [[nodiscard]] double highest(Curve curve) const { return empty() ? Sample::kNone : whole_.high[index(curve)]; }
+
+private:
+    static constexpr auto kCurves = static_cast<std::size_t>(Curve::Count);
+    static constexpr std::size_t kPointsPerTier = 4096;
+    static constexpr std::size_t kPartsPerPoint = 4;
+
+    struct Point {
+        double start = 0;
+        double end = 0;
+        std::array<double, kCurves> low{};
+        std::array<double, kCurves> high{};
+
+        void extend(const Point& later);
+    };
+
+    struct Tier {
+        std::deque<Point> points;
+        std::size_t added = 0;
+    };
+
+    static std::size_t index(Curve curve) { return static_cast<std::size_t>(curve); }
+    [[nodiscard]] Point pointOf(const Sample& sample) const;
+    [[nodiscard]] std::size_t finestTierCovering(double time) const;
+    void push(std::size_t tier, const Point& point);
+
+    std::vector<Tier> tiers_;
+    std::deque<Sample> recent_; ///< The last second's, for rates.
+    Point whole_;
+};
+
+} // namespace ttlscope

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "engine/cache/settings.h"
+#include "engine/workload/stream.h"
+#include "engine/workload/trace_spec.h"
+
+namespace ttlscope {
+
+/// A setting that changes during the run.
+struct Change {
+    Time at{};
+    Assignment assignment;
+
+    bool operator==(const Change&) const = default;
+};
+
+/// Keys that appear at one instant and share one deadline.
+struct Burst {
+    Time at{};
+    std::int64_t keys = 0;
+    Duration ttl = 1s;
+    std::int64_t database = 0;
+    std::int64_t valueSize = 100;
+
+    bool operator==(const Burst&) const = default;
+};
+
+/// Everything that a run on the simulated clock depends on.
+struct Scenario {
+    static constexpr Duration kDefaultDuration = 60s;
+
+    std::string name;
+    std::string description;
+    std::string group;  ///< The submenu of a preset.
+    std::string charts; ///< Charts that the window shows for it besides the user's, such as "memory,hits".
+    double speed = 1;   ///< The speed at which the window starts to play it.
+    std::optional<Duration> duration;
+    std::uint64_t seed = 1;
+    Settings settings;
+    std::vector<Stream> streams;
+    std::vector<Change> changes;
+    std::vector<Burst> bursts;
+    std::optional<TraceSpec> trace;
+    std::vector<std::string> remarks; ///< Where the scenario came from; saved as comments.
+
+    /// kNever when it is the end of the trace that ends the run.
+    [[nodiscard]] Time end() const { return duration.value_or(trace ? kNever : kDefaultDuration); }
+
+    /// Throws InputError if the parts do not fit together.
+    void check() const;
+    void checkDatabase(std::int64_t database) const;
+    /// Refuses an interval that would give too many rows.
+    void checkInterval(Duration interval) const;
+    /// An amount of a real server's memory, as it stands in a run that is scaled down.
+    [[nodiscard]] double scaledMemory(double bytes) const;
+
+    /// Gives a setting this value for the whole run, dropping any changes to it.
+    void pin(const Assignment& assignment);
+
+    bool operator==(const Scenario&) const = default;
+};
+
+} // namespace ttlscope

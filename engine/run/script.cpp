@@ -1,0 +1,83 @@
+#include "engine/run/script.h"
+
+#include <fmt/core.h>
+
+namespace ttlscope {
+
+void Script::addPreload(const Stream& stream, KeyNames::Family family, std::size_t streamIndex) {
+    events_.emplace(
+        Order(0s, kFirstLoad + added_++),
+        Load{WriteMaker(stream, family), Random(seed_, Drawer::Preload, streamIndex), stream.preload, stream.every});
+}
+
+void Script::addBurst(const Burst& burst) {
+    Stream stream;
+    stream.database = burst.database;
+    stream.valueSize = burst.valueSize;
+    stream.expireAt = burst.ttl; // a load's deadlines count from its own instant
+    const auto family =
+        server_.names().addFamily(fmt::format("burst{}", ++bursts_), static_cast<std::uint32_t>(stream.keySize));
+    events_.emplace(Order(burst.at, kFirstLoad + added_++),
+                    Load{WriteMaker(stream, family), Random(seed_, Drawer::Preload), burst.keys, std::nullopt});
+}
+
+void Script::addChange(const Change& change) { events_.emplace(Order(change.at, added_++), change.assignment); }
+
+std::int64_t Script::runNext() {
+    const auto event = events_.begin();
+    const Time at = event->first.first;
+    if (const auto* assignment = std::get_if<Assignment>(&event->second)) {
+        Settings settings = server_.settings();
+        settings.set(*assignment);
+        events_.erase(event);
+        server_.configure(settings);
+        return 0;
+    }
+    Load& load = std::get<Load>(event->second);
+    const std::int64_t written = continueLoad(at, load);
+    loadedAtThisInstant_ += written;
+    if (load.done == load.keys) {
+        auto node = events_.extract(event);
+        if (load.every) {
+            load.done = 0;
+            node.key().first += *load.every;
+            events_.insert(std::move(node));
+        }
+        loadedAtThisInstant_ = nextAt() == at ? loadedAtThisInstant_ : 0;
+    }
+    return written;
+}
+
+std::int64_t Script::continueLoad(Time at, Load& load) {
+    constexpr std::int64_t kPiece = 2048;
+    piece_.resize(static_cast<std::size_t>(std::min(kPiece, load.keys - load.done)));
+    for (Request& request : piece_) {
+        load.writes.make(request, static_cast<std::uint64_t>(load.done++), at, load.random);
+    }
+    // On the manual clock, the evictions that a load causes take no time either.
+    Clock& clock = server_.clock();
+    const Clock::Kind kind = clock.kind();
+    clock.setKind(Clock::Kind::Manual);
+    for (std::span<const Request> left = piece_; !left.empty(); left = left.subspan(1)) {
+        client_.prefetch(left);
+        refusedKeys_ += client_.write(left.front()) ? 0 : 1;
+    }
+    server_.listeners().deliver();
+    clock.setKind(kind);
+    return std::ssize(piece_);
+}
+
+std::optional<double> Script::loadProgress() const {
+    if (loadedAtThisInstant_ == 0) {
+        return std::nullopt;
+    }
+    std::int64_t all = loadedAtThisInstant_;
+    for (auto event = events_.begin(); event != events_.end() && event->first.first == nextAt(); ++event) {
+        if (const auto* load = std::get_if<Load>(&event->second)) {
+            all += load->keys - load->done;
+        }
+    }
+    return static_cast<double>(loadedAtThisInstant_) / static_cast<double>(all);
+}
+
+} // namespace ttlscope

@@ -1,0 +1,231 @@
+#include "engine/run/simulation.h"
+
+#include "engine/base/fail.h"
+#include "engine/base/limits.h"
+#include "engine/base/quantities.h"
+#include "engine/workload/merged_source.h"
+
+namespace ttlscope {
+namespace {
+
+/// Effort is counted in keys touched.
+constexpr std::int64_t kEffortPerCall = 16'384;
+constexpr std::int64_t kEffortPerEvent = 8;
+
+Scenario checked(Scenario scenario) {
+    scenario.check();
+    return scenario;
+}
+
+Time microAfter(Time time) { return std::chrono::floor<Micros>(time) + 1us; }
+
+/// A trace's last row must be in the last sample, so a row counts as part of the instant it is stamped with.
+bool isOwedBy(const Request& request, Time horizon) {
+    return request.fromTrace && request.due <= horizon && horizon > 0s;
+}
+
+} // namespace
+
+Simulation::Simulation(Scenario scenario)
+    : scenario_(checked(std::move(scenario))), server_(clock_, scenario_.settings, scenario_.seed), client_(server_),
+      script_(server_, client_, scenario_.seed), meter_(server_) {
+    std::vector<std::unique_ptr<RequestSource>> sources;
+    if (scenario_.trace) {
+        auto trace = std::make_unique<TraceSource>(*scenario_.trace, scenario_.seed, server_.keyspace().databases());
+        trace_ = trace.get();
+        sources.push_back(std::move(trace));
+    }
+    for (std::size_t index = 0; index < scenario_.streams.size(); ++index) {
+        const Stream& stream = scenario_.streams[index];
+        const auto family =
+            server_.names().addFamily(stream.name.empty() ? fmt::format("stream{}", index + 1) : stream.name,
+                                      static_cast<std::uint32_t>(stream.keySize));
+        if (stream.preload > 0) {
+            script_.addPreload(stream, family, index);
+        }
+        if (stream.rate > 0) {
+            sources.push_back(
+                std::make_unique<Generator>(stream, family, Random(scenario_.seed, Drawer::Requests, index)));
+        }
+    }
+    for (const Change& change : scenario_.changes) {
+        script_.addChange(change);
+    }
+    for (const Burst& burst : scenario_.bursts) {
+        script_.addBurst(burst);
+    }
+    source_ = mergeSources(std::move(sources));
+    waiting_ = source_->nextBatch();
+}
+
+bool Simulation::advance(Time until) {
+    for (std::int64_t effort = kEffortPerCall; effort > 0;) {
+        if (runNextEvent(until, effort) == Outcome::Arrived) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool Simulation::advanceOneCycle() {
+    // A strategy with nothing due has no next cycle, and the wall clock must not sleep for long in one call.
+    const bool nothingDue = server_.nextBackground() > position_ + limits::kRun;
+    const bool waits = clock_.kind() == Clock::Kind::Wall;
+    const Time until = nothingDue ? position_ + 1s : waits ? microAfter(clock_.now()) + 5ms : kNever;
+    for (std::int64_t effort = kEffortPerCall; effort > 0;) {
+        const Outcome outcome = runNextEvent(until, effort);
+        if (outcome != Outcome::Working) {
+            return outcome == Outcome::RanCycle || nothingDue || traceEnded();
+        }
+    }
+    return false;
+}
+
+bool Simulation::run(const std::function<bool()>& goOn) {
+    for (bool done = false; !done;) {
+        const bool waits = clock_.kind() == Clock::Kind::Wall;
+        const Time until = waits ? std::min(scenario_.end(), microAfter(clock_.now()) + 50ms) : scenario_.end();
+        done = advance(until) && (until == scenario_.end() || traceEnded());
+        if (goOn && !goOn()) {
+            return false;
+        }
+    }
+    meter_.finish(position_);
+    return true;
+}
+
+Simulation::Outcome Simulation::runNextEvent(Time until, std::int64_t& effort) {
+    effort -= kEffortPerEvent;
+    until = std::min(until, traceEnd_);
+    const Time now = clock_.now();
+    const Time horizon = std::min(until, meter_.nextDue());
+    const Time request = waiting_.empty() ? kNever : std::max(now, waiting_.front().due);
+    const Time background = std::max(now, server_.nextBackground());
+    const bool requestRuns = request < horizon || (!waiting_.empty() && isOwedBy(waiting_.front(), horizon));
+    const Time latestStart = requestRuns ? request : horizon;
+
+    if (script_.nextAt() <= std::min(latestStart, background)) {
+        runScript(effort);
+    } else if (background <= latestStart && started()) {
+        begin(background);
+        const std::int64_t examined = server_.totals().examined;
+        server_.runBackground();
+        effort -= server_.totals().examined - examined;
+        return Outcome::RanCycle;
+    } else if (requestRuns) {
+        serveRequests(horizon, effort);
+    } else if (meter_.nextDue() <= until) {
+        if (!started()) {
+            evictedByPreload_ = server_.totals().evicted;
+            server_.totals() = {};
+            server_.activity().clear();
+            adoptSettings();
+        }
+        clock_.advanceTo(horizon);
+        position_ = std::max(position_, horizon);
+        settled_ = false;
+        meter_.takeDue();
+    } else {
+        clock_.advanceTo(until);
+        settled_ = settled_ || until >= position_ || until == traceEnd_;
+        position_ = until == traceEnd_ ? until : std::max(position_, until);
+        return Outcome::Arrived;
+    }
+    return Outcome::Working;
+}
+
+void Simulation::begin(Time start) {
+    clock_.advanceTo(start);
+    position_ = std::max(position_, microAfter(start));
+    settled_ = false;
+}
+
+void Simulation::runScript(std::int64_t& effort) {
+    const Time at = script_.nextAt();
+    clock_.advanceTo(at);
+    position_ = std::max(position_, std::chrono::ceil<Micros>(at) + 0ns);
+    settled_ = false;
+    effort -= script_.runNext();
+    if (started()) {
+        adoptSettings();
+    }
+}
+
+void Simulation::adoptSettings() {
+    clock_.setKind(server_.settings().text("clock") == "wall" ? Clock::Kind::Wall : Clock::Kind::Simulated);
+    meter_.reconfigure();
+}
+
+void Simulation::serveRequests(Time horizon, std::int64_t& effort) {
+    const Time scripted = script_.nextAt();
+    std::span<const Request> left = waiting_;
+    Time start = std::max(clock_.now(), left.front().due);
+    Time lastStart{};
+    do {
+        const Request& request = left.front();
+        lastStart = start;
+        clock_.advanceTo(start);
+        client_.prefetch(left);
+        left = left.subspan(1);
+        if (request.op == Request::Op::EndOfTrace) [[unlikely]] {
+            if (!scenario_.duration) {
+                traceEnd_ = request.due > 0s ? request.due : microAfter(start);
+            }
+            break;
+        }
+        client_.send(request);
+        start = left.empty() ? kNever : std::max(clock_.now(), left.front().due);
+    } while (start < std::min(scripted, server_.nextBackground()) &&
+             (start < horizon || isOwedBy(left.front(), horizon)));
+    begin(lastStart);
+    effort -= std::ssize(waiting_) - std::ssize(left);
+    waiting_ = left;
+    if (waiting_.empty()) {
+        waiting_ = source_->nextBatch();
+    }
+}
+
+Time Simulation::change(const Assignment& assignment) {
+    const SettingInfo& info = settingNamed(assignment.name);
+    Settings().set(assignment);
+    if (info.fixedAtStart) {
+        fail("{} cannot change during a run", info.name);
+    }
+    if (scenario_.changes.size() >= limits::kChanges) {
+        fail("the run has had {} changes, which is the limit; restart it", limits::kChanges);
+    }
+    scenario_.changes.push_back({position_ + 1us, {std::string(info.name), assignment.value}});
+    script_.addChange(scenario_.changes.back());
+    return scenario_.changes.back().at;
+}
+
+Time Simulation::inject(Burst burst) {
+    burst.at = position_ + 1us;
+    Scenario extended = scenario_;
+    extended.bursts.push_back(burst);
+    scenario_ = checked(std::move(extended));
+    script_.addBurst(burst);
+    return burst.at;
+}
+
+std::optional<double> Simulation::progress() const {
+    if (scenario_.end() == kNever) {
+        return trace_->progress();
+    }
+    return std::min(1.0, inSeconds(position_) / inSeconds(scenario_.end()));
+}
+
+std::vector<std::string> Simulation::notes() const {
+    std::vector<std::string> notes = trace_ != nullptr ? trace_->notes() : std::vector<std::string>{};
+    if (const std::int64_t lost = script_.refusedKeys() + evictedByPreload_; lost > 0) {
+        notes.push_back(
+            fmt::format("{} preloaded keys did not fit under the limit", roundedCount(static_cast<double>(lost))));
+    }
+    if (!waiting_.empty() && clock_.now() - waiting_.front().due > 1s && !waiting_.front().fromTrace) {
+        notes.push_back(fmt::format("the server is overloaded: requests are being served {} late",
+                                    roundedSeconds(inSeconds(clock_.now() - waiting_.front().due))));
+    }
+    return notes;
+}
+
+} // namespace ttlscope

@@ -1,0 +1,82 @@
+#pragma once
+
+#include "engine/run/meter.h"
+#include "engine/run/script.h"
+#include "engine/workload/trace_source.h"
+
+namespace ttlscope {
+
+/// Plays a scenario against a server, one event at a time, like the server's own event loop.
+///
+/// The order of events depends on the scenario alone. How the run is cut into calls, and who samples it,
+/// changes nothing. A sample at time t sees the changes and cycles that start at or before t, generated
+/// requests that start before t, and the rows of a trace up to and including t.
+class Simulation {
+public:
+    /// Throws InputError if the scenario is inconsistent or its trace cannot be read. Loads no keys yet.
+    explicit Simulation(Scenario scenario);
+
+    /// Call before the first advance().
+    void observe(Duration interval, SampleSink sink) { meter_.observe(interval, std::move(sink)); }
+
+    /// Works towards `until` for a millisecond or so of real time. True once it is there, or at the end of
+    /// a trace that ends the run. On the wall clock it waits for events to fall due.
+    bool advance(Time until);
+
+    /// Like advance(), but true once one more background run has been done.
+    bool advanceOneCycle();
+
+    /// Runs to the scenario's end and gives observers their last sample. `goOn` is asked between pieces of
+    /// work; false, from it and so from here, abandons the run.
+    bool run(const std::function<bool()>& goOn = {});
+
+    /// How far the run has got: where the last advance() stopped, in whole microseconds.
+    [[nodiscard]] Time position() const { return position_; }
+
+    /// Whether it has stopped exactly at position(), as a run that ends there would.
+    [[nodiscard]] bool settled() const { return settled_; }
+    [[nodiscard]] bool started() const { return meter_.nextDue() > 0s; }
+    [[nodiscard]] bool traceEnded() const { return position_ >= traceEnd_ && settled_; }
+
+    /// These add to the scenario just after position(), and return that time. A fresh run of scenario()
+    /// therefore repeats this one. They throw InputError, and add nothing, on bad input.
+    Time change(const Assignment& assignment);
+    Time inject(Burst burst);
+
+    /// The share of the run that is done, if its length is known.
+    [[nodiscard]] std::optional<double> progress() const;
+    [[nodiscard]] std::optional<double> loadProgress() const { return script_.loadProgress(); }
+
+    /// What the user should know about the input: skipped rows, keys that did not fit.
+    [[nodiscard]] std::vector<std::string> notes() const;
+
+    [[nodiscard]] const Scenario& scenario() const { return scenario_; }
+    [[nodiscard]] Summary summary() const { return meter_.summary(); }
+    Meter& meter() { return meter_; }
+    Server& server() { return server_; }
+
+private:
+    enum class Outcome { Working, RanCycle, Arrived };
+
+    Outcome runNextEvent(Time until, std::int64_t& effort);
+    void runScript(std::int64_t& effort);
+    void serveRequests(Time horizon, std::int64_t& effort);
+    void begin(Time start);
+    void adoptSettings();
+
+    Scenario scenario_;
+    Clock clock_{Clock::Kind::Simulated};
+    Server server_;
+    Client client_;
+    Script script_;
+    Meter meter_;
+    const TraceSource* trace_ = nullptr;
+    std::unique_ptr<RequestSource> source_;
+    std::span<const Request> waiting_;
+    Time position_{};
+    Time traceEnd_ = kNever;
+    bool settled_ = false;
+    std::int64_t evictedByPreload_ = 0;
+};
+
+} // namespace ttlscope

@@ -1,0 +1,79 @@
+#include "engine/run/summary.h"
+
+#include "engine/base/quantities.h"
+
+#include <cmath>
+
+namespace ttlscope {
+namespace {
+
+template <auto Member> double summaryValue(const Summary& summary) { return summary.*Member; }
+template <auto Member> double finalValue(const Summary& summary) { return summary.last.*Member; }
+
+std::string roundedMillis(double millis) { return roundedSeconds(millis / 1000); }
+
+constexpr auto kFigures = std::to_array<Figure>({
+    {"mean_residue_pct", "Mean residue", summaryValue<&Summary::meanResiduePercent>, roundedPercent, true},
+    {"peak_residue_pct", "Peak residue", summaryValue<&Summary::peakResiduePercent>, roundedPercent},
+    {"mean_residue_bytes", "Mean dead memory", summaryValue<&Summary::meanResidueBytes>, roundedBytes},
+    {"lag_p50_ms", "Median lag", summaryValue<&Summary::lagP50Millis>, roundedMillis},
+    {"lag_p99_ms", "p99 lag", summaryValue<&Summary::lagP99Millis>, roundedMillis, true},
+    {"worst_pause_ms", "Worst pause", summaryValue<&Summary::worstPauseMillis>, roundedMillis, true},
+    {"cycle_cpu_pct", "Cycle CPU", summaryValue<&Summary::cpuPercent>, roundedPercent, true},
+    {"mean_used_bytes", "Mean memory", summaryValue<&Summary::meanUsedBytes>, roundedBytes, true},
+    {"peak_used_bytes", "Peak memory", summaryValue<&Summary::peakUsedBytes>, roundedBytes},
+    {"hit_ratio_pct", "Hit ratio", summaryValue<&Summary::hitPercent>, roundedPercent, true, true},
+    {"keys", "Keys at the end", finalValue<&Sample::keys>, roundedCount},
+    {"residue_keys", "Dead keys at the end", finalValue<&Sample::residueKeys>, roundedCount},
+    {"requests", "Requests", finalValue<&Sample::requests>, roundedCount},
+    {"hits", "Hits", finalValue<&Sample::hits>, roundedCount},
+    {"misses", "Misses", finalValue<&Sample::misses>, roundedCount},
+    {"expired", "Expired", finalValue<&Sample::expired>, roundedCount},
+    {"evicted", "Evicted", finalValue<&Sample::evicted>, roundedCount},
+    {"evicted_live", "Evicted while live", finalValue<&Sample::evictedLive>, roundedCount},
+    {"rejected_writes", "Refused writes", finalValue<&Sample::rejectedWrites>, roundedCount, true},
+    {"capped_cycles", "Capped cycles", finalValue<&Sample::cappedCycles>, roundedCount},
+});
+
+} // namespace
+
+std::span<const Figure> figuresTable() { return kFigures; }
+
+void Tally::add(const Sample& sample, const LagHistogram& lags) {
+    if (const double deaths = sample.deaths() - sums_.last.deaths(); deaths > sums_.mostDeaths) {
+        sums_.mostDeaths = deaths;
+        sums_.mostDeathsAt = sample.time;
+        sums_.volatileKeysThen = sums_.last.volatileKeys;
+    }
+    sums_.last = sample;
+    outline_.add(sample);
+    lags_.merge(lags);
+    sums_.peakResiduePercent = std::fmax(sums_.peakResiduePercent, sample.residuePercent());
+    sums_.peakUsedBytes = std::fmax(sums_.peakUsedBytes, sample.usedBytes);
+    sums_.worstPauseMillis = std::fmax(sums_.worstPauseMillis, sample.cycleMaxMicros / 1000);
+    if (sample.time == 0s) {
+        sums_.meanResiduePercent = sums_.meanResidueBytes = sums_.meanUsedBytes = 0;
+        return;
+    }
+    ++samples_;
+    sums_.meanResiduePercent += sample.residuePercent();
+    sums_.meanResidueBytes += sample.residueBytes;
+    sums_.meanUsedBytes += sample.usedBytes;
+}
+
+Summary Tally::summary(const Settings& settings) const {
+    const auto ratio = [](double part, double whole) { return whole > 0 ? part / whole : Sample::kNone; };
+    Summary summary = sums_;
+    for (double* sum : {&summary.meanResiduePercent, &summary.meanResidueBytes, &summary.meanUsedBytes}) {
+        *sum = ratio(*sum, static_cast<double>(samples_));
+    }
+    const Sample& last = summary.last;
+    summary.lagP50Millis = lags_.percentile(50);
+    summary.lagP99Millis = lags_.percentile(99);
+    summary.cpuPercent = 100 * settings.number("scale") * ratio(last.cycleCpuMillis, inMillis(last.time));
+    summary.hitPercent = 100 * ratio(last.hits, last.hits + last.misses);
+    summary.outline.assign(outline_.rows().begin(), outline_.rows().end());
+    return summary;
+}
+
+} // namespace ttlscope

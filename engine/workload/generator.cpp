@@ -1,0 +1,76 @@
+#include "engine/workload/generator.h"
+
+#include "engine/base/limits.h"
+
+#include <algorithm>
+
+namespace ttlscope {
+
+WriteMaker::WriteMaker(const Stream& stream, KeyNames::Family family) : family_(family) {
+    pattern_.op = Request::Op::Set;
+    pattern_.database = static_cast<std::uint16_t>(stream.database);
+    pattern_.valueSize = static_cast<std::uint32_t>(stream.valueSize);
+    pattern_.elements = static_cast<std::uint32_t>(stream.elements);
+    pattern_.maxIdle = wholeMillis(stream.maxIdle.value_or(0s));
+    if (stream.expireAt) {
+        pattern_.ttl = wholeMillis(*stream.expireAt);
+        pattern_.ttlIsDeadline = true;
+    } else if (stream.ttl.size() == 1 && stream.ttl.front().shortest == stream.ttl.front().longest) {
+        pattern_.ttl = stream.ttl.front().shortest;
+    } else {
+        mix_ = stream.ttl;
+        for (std::size_t i = 1; i < mix_.size(); ++i) {
+            mix_[i].weight += mix_[i - 1].weight;
+        }
+    }
+}
+
+Millis WriteMaker::drawTtl(Random& random) const {
+    const double point = random.unit() * mix_.back().weight;
+    const TtlShare& share =
+        *std::partition_point(mix_.begin(), mix_.end() - 1, [&](const TtlShare& s) { return s.weight <= point; });
+    return share.shortest +
+           Millis(random.below(static_cast<std::uint64_t>((share.longest - share.shortest).count()) + 1));
+}
+
+Generator::Generator(const Stream& stream, KeyNames::Family family, Random random)
+    : stream_(stream), writes_(stream, family), picks_(static_cast<std::uint64_t>(stream.keyspace), stream.zipf),
+      random_(random), nextNewKey_(static_cast<std::uint64_t>(stream.preload)), batch_(256) {
+    openWindow(0s);
+}
+
+void Generator::openWindow(Time periodStart) {
+    const Time from = stream_.from.value_or(0s);
+    Time until = stream_.until.value_or(limits::kTtl);
+    if (const auto every = stream_.every) {
+        until = stream_.until ? std::min(until, from + *every) : (from / *every + 1) * *every;
+    }
+    periodStart_ = periodStart;
+    windowStart_ = periodStart + from;
+    windowEnd_ = periodStart + until;
+    sentInWindow_ = 0;
+}
+
+std::span<const Request> Generator::nextBatch() {
+    const double nanosApart = 1e9 / stream_.rate;
+    const auto read = stream_.fillOnMiss ? Request::Op::GetOrFill : Request::Op::Get;
+    std::size_t made = 0;
+    while (made < batch_.size() && windowStart_ < windowEnd_) {
+        const double offset = sentInWindow_ == 0 ? 0 : static_cast<double>(sentInWindow_) * nanosApart + 0.5;
+        if (offset >= static_cast<double>((windowEnd_ - windowStart_).count())) {
+            if (!stream_.every || periodStart_ > limits::kTtl / 2) {
+                break;
+            }
+            openWindow(periodStart_ + *stream_.every);
+            continue;
+        }
+        ++sentInWindow_;
+        Request& request = batch_[made++];
+        writes_.make(request, stream_.keyspace > 0 ? picks_.draw(random_) : nextNewKey_++, periodStart_, random_);
+        request.due = windowStart_ + Duration(static_cast<std::int64_t>(offset));
+        request.op = random_.unit() < stream_.reads ? read : Request::Op::Set;
+    }
+    return std::span(batch_).first(made);
+}
+
+} // namespace ttlscope

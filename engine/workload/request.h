@@ -1,0 +1,48 @@
+#pragma once
+
+#include "engine/base/units.h"
+#include "engine/cache/key.h"
+
+#include <span>
+
+namespace ttlscope {
+
+struct Request {
+    enum class Op : std::uint8_t {
+        Get,
+        GetOrFill, ///< A GET, followed by a SET if it misses.
+        Set,
+        Add,     ///< Only if the key is absent.
+        Replace, ///< Only if it is present.
+        Modify,  ///< A write to a present key that keeps its deadline.
+        Delete,
+        Expire,     ///< Gives a present key a new TTL, or none.
+        Command,    ///< The key's text is a Redis command line, and `ttl` is the Unix time of time zero.
+        EndOfTrace, ///< Follows a trace's last row.
+    };
+
+    Time due{};
+    Key key;
+    Millis ttl = kNoDeadline;
+    Millis maxIdle{};
+    std::uint32_t valueSize = 0;
+    std::uint32_t elements = 1;
+    std::uint16_t database = 0;
+    Op op = Op::Get;
+    bool ttlIsDeadline = false;
+    bool fromTrace = false;
+};
+
+/// Requests in order of time. They come in batches, so that the keys can be prefetched.
+class RequestSource {
+public:
+    RequestSource() = default;
+    RequestSource(const RequestSource&) = delete;
+    RequestSource& operator=(const RequestSource&) = delete;
+    virtual ~RequestSource() = default;
+
+    /// Valid until the next call. Empty once there are no more.
+    virtual std::span<const Request> nextBatch() = 0;
+};
+
+} // namespace ttlscope

@@ -1,0 +1,160 @@
+#include "engine/workload/stream.h"
+
+#include "engine/base/fail.h"
+#include "engine/base/limits.h"
+#include "engine/base/quantities.h"
+#include "engine/base/text.h"
+#include "engine/cache/memory_model.h"
+
+#include <algorithm>
+#include <array>
+
+namespace ttlscope {
+namespace {
+
+TtlShare parseTtlRange(std::string_view text) {
+    if (sameWord(trimmed(text), "none")) {
+        return {};
+    }
+    const std::size_t dots = text.find("..");
+    const auto bound = [](std::string_view part) { return wholeMillis(parseDuration(part, 1ms, limits::kTtl)); };
+    const TtlShare share{bound(text.substr(0, dots)),
+                         bound(dots == std::string_view::npos ? text : text.substr(dots + 2))};
+    if (share.shortest > share.longest) {
+        fail("found {}, expected the shorter TTL first", excerpt(text));
+    }
+    return share;
+}
+
+std::string formatTtlMix(const Stream& stream) {
+    if (stream.ttl.size() == 1) {
+        return formatTtlRange(stream.ttl.front());
+    }
+    std::string text;
+    for (const TtlShare& share : stream.ttl) {
+        text += fmt::format("{}{} = {}", text.empty() ? "" : ", ", formatTtlRange(share), exactNumber(share.weight));
+    }
+    return text;
+}
+
+using Type = StreamField::Type;
+
+template <auto Member, std::int64_t Least, std::int64_t Most>
+constexpr StreamField countField(std::string_view name, std::string_view help) {
+    return {name, Type::Number, [](Stream& s, std::string_view text) { s.*Member = parseCount(text, Least, Most); },
+            [](const Stream& s) { return std::to_string(s.*Member); }, help};
+}
+
+template <auto Member, std::int64_t Least>
+constexpr StreamField sizeField(std::string_view name, std::string_view help) {
+    return {
+        name, Type::Number,
+        [](Stream& s, std::string_view text) { s.*Member = parseBytes(text, {Least}, {limits::kStringBytes}).count; },
+        [](const Stream& s) { return std::to_string(s.*Member); }, help};
+}
+
+template <auto Member, std::int64_t Most>
+constexpr StreamField numberField(std::string_view name, std::string_view help) {
+    return {name, Type::Number, [](Stream& s, std::string_view text) { s.*Member = parseNumber(text, 0, Most); },
+            [](const Stream& s) { return exactNumber(s.*Member); }, help};
+}
+
+template <auto Member, std::int64_t LeastMillis>
+constexpr StreamField timeField(std::string_view name, std::string_view help) {
+    return {
+        name, Type::Text,
+        [](Stream& s, std::string_view text) { s.*Member = parseDuration(text, Millis(LeastMillis), limits::kTtl); },
+        [](const Stream& s) { return s.*Member ? exactDuration(*(s.*Member)) : std::string(); }, help};
+}
+
+constexpr std::array kStreamFields{
+    StreamField{"name", Type::Text, [](Stream& s, std::string_view text) { s.name = text; },
+                [](const Stream& s) { return s.name; },
+                "In the console, this stream's keys are name:0, name:1 and so on."},
+    countField<&Stream::database, 0, limits::kDatabases - 1>("db", "The database that holds the keys."),
+    countField<&Stream::preload, 0, limits::kKeys>("preload", "Keys that exist at time zero."),
+    numberField<&Stream::rate, static_cast<std::int64_t>(limits::kRate)>("rate", "Requests a second, evenly spaced."),
+    countField<&Stream::keyspace, 0, limits::kKeyspace>(
+        "keyspace", "Requests pick among this many keys. With 0, every request is a new key."),
+    numberField<&Stream::zipf, 10>("zipf", "Skew of the picks: 0 is even, and around 1 a few keys get most requests."),
+    numberField<&Stream::reads, 1>("reads", "The share of requests that are GETs, from 0 to 1. The rest are SETs."),
+    StreamField{"fill-on-miss", Type::Flag, [](Stream& s, std::string_view text) { s.fillOnMiss = parseFlag(text); },
+                [](const Stream& s) { return std::string(s.fillOnMiss ? "true" : "false"); },
+                "A GET that misses is followed by a SET."},
+    StreamField{"ttl", Type::Text, [](Stream& s, std::string_view text) { s.ttl = parseTtlMix(text); }, formatTtlMix,
+                "One TTL (30s), an even spread (10s..60s) or a mix (5s = 0.8, none = 0.2)."},
+    timeField<&Stream::expireAt, 0>("expire-at", "Instead of a TTL: one deadline for all keys, on the run's clock."),
+    timeField<&Stream::maxIdle, 1>("max-idle", "A key also dies this long after its last access."),
+    sizeField<&Stream::keySize, 1>("key-size", "Bytes in a key."),
+    sizeField<&Stream::valueSize, 0>("value-size", "Bytes in a value, or in each element of a collection."),
+    countField<&Stream::elements, 1, limits::kElements>("elements",
+                                                        "Above 1, the value is a collection, and slower to free."),
+    timeField<&Stream::from, 0>("from", "When requests start."),
+    timeField<&Stream::until, 0>("until", "When requests stop."),
+    timeField<&Stream::every, 1>("every", "Repeats preload, from, until and expire-at with this period."),
+};
+
+} // namespace
+
+std::vector<TtlShare> parseTtlMix(std::string_view text) {
+    if (text.find('=') == std::string_view::npos) {
+        const TtlShare only = parseTtlRange(text);
+        return only.shortest == kNoDeadline ? std::vector<TtlShare>{} : std::vector{only};
+    }
+    std::vector<TtlShare> mix;
+    for (const std::string_view part : split(text, ',')) {
+        const auto halves = split(part, '=');
+        if (halves.size() != 2) {
+            fail("found {}, expected a TTL and its share, such as 5s = 0.8", excerpt(trimmed(part)));
+        }
+        TtlShare share = parseTtlRange(halves[0]);
+        share.weight = within("share of " + formatTtlRange(share), [&] { return parseNumber(halves[1], 0, 1e9); });
+        if (share.weight > 0) {
+            mix.push_back(share);
+        }
+    }
+    if (mix.empty()) {
+        fail("all shares are 0; expected at least one above 0");
+    }
+    if (mix.size() == 1) {
+        return parseTtlMix(formatTtlRange(mix.front()));
+    }
+    std::sort(mix.begin(), mix.end(), [](const TtlShare& a, const TtlShare& b) {
+        return std::tie(a.shortest, a.longest, a.weight) < std::tie(b.shortest, b.longest, b.weight);
+    });
+    // Two spellings of one TTL would become one key twice in a saved file.
+    for (std::size_t i = mix.size() - 1; i > 0; --i) {
+        if (mix[i].shortest == mix[i - 1].shortest && mix[i].longest == mix[i - 1].longest) {
+            fail("the TTL {} stands twice in the mix", formatTtlRange(mix[i]));
+        }
+    }
+    return mix;
+}
+
+std::string formatTtlRange(const TtlShare& share) {
+    if (share.shortest == kNoDeadline) {
+        return "none";
+    }
+    return exactDuration(share.shortest) + (share.longest == share.shortest ? "" : ".." + exactDuration(share.longest));
+}
+
+void Stream::check() const {
+    if (!ttl.empty() && expireAt) {
+        fail("ttl and expire-at are both given; expected one of them");
+    }
+    if (until && *until < from.value_or(0s)) {
+        fail("until ({}) is before from ({})", exactDuration(*until), exactDuration(*from));
+    }
+    if (zipf > 0 && keyspace == 0) {
+        fail("zipf needs a keyspace to pick from");
+    }
+    const Bytes size = memory::value(static_cast<std::uint64_t>(valueSize), static_cast<std::uint64_t>(elements));
+    if (size.count > limits::kCollectionBytes) {
+        fail("elements and value-size make a value of {}; the limit is {}",
+             roundedBytes(static_cast<double>(size.count)), exactBytes({limits::kCollectionBytes}));
+    }
+}
+
+std::span<const StreamField> streamFields() { return kStreamFields; }
+
+} // namespace ttlscope
