@@ -1,0 +1,18 @@
+#pragma once
+
+#include "app/arguments.h"
+
+/// Each returns the exit status, or throws: InputError for bad input, anything else for other failures.
+
+namespace ttlscope {
+
+int windowCommand(const Arguments& arguments);
+int presetsCommand(const Arguments& arguments);
+int runCommand(const Arguments& arguments);
+int compareCommand(const Arguments& arguments);
+int tuneCommand(const Arguments& arguments);
+int shellCommand(const Arguments& arguments);
+int importCommand(const Arguments& arguments);
+int watchCommand(const Arguments& arguments);
+
+} // namespace ttlscope

@@ -1,0 +1,50 @@
+#include "app/commands/commands.h"
+#include "app/commands/inputs.h"
+#include "app/commands/lane_runs.h"
+#include "app/commands/reports.h"
+#include "app/terminal/signals.h"
+#include "engine/base/fail.h"
+#include "engine/base/text.h"
+
+#include <set>
+
+namespace ttlscope {
+
+int compareCommand(const Arguments& arguments) {
+    std::vector<Lane> lanes;
+    for (const std::string& text : arguments.lanes) {
+        lanes.push_back(within("--lane " + excerpt(text), [&] { return Lane::parse(text); }));
+    }
+    for (const std::string& setting : arguments.each) {
+        for (Lane& lane : within("--each", [&] { return laneForEachChoice(setting); })) {
+            lanes.push_back(std::move(lane));
+        }
+    }
+    if (lanes.empty()) {
+        fail("compare needs lanes, as in --lane hz=10 --lane hz=100, or --each strategy");
+    }
+    Scenario scenario = scenarioOf(arguments);
+    Outputs outputs(arguments, &scenario);
+    catchInterrupts();
+    makeRepeatable(scenario);
+    const std::vector<LaneResult> results = playLanes(scenario, lanes, outputs);
+
+    Json json = scenarioJson(scenario);
+    std::vector<std::pair<std::string, Summary>> table;
+    std::set<std::string> notes;
+    for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
+        json["lanes"].push_back({{"lane", lanes[lane].name}});
+        json["lanes"].back().update(resultJson(results[lane]));
+        table.emplace_back(lanes[lane].name, results[lane].summary);
+        notes.insert(results[lane].notes.begin(), results[lane].notes.end());
+    }
+    printWarnings({notes.begin(), notes.end()});
+    if (arguments.json) {
+        printJson(json);
+    } else if (outputs.wantsSummary()) {
+        printOut(headingText(scenario, results.front()) + "\n" + lanesText(table));
+    }
+    return 0;
+}
+
+} // namespace ttlscope

@@ -1,0 +1,89 @@
+#include "app/commands/inputs.h"
+
+#include "app/terminal/output.h"
+#include "engine/base/fail.h"
+#include "engine/base/limits.h"
+#include "engine/base/quantities.h"
+#include "engine/formats/byte_source.h"
+#include "engine/formats/presets.h"
+#include "engine/import/importer.h"
+
+#include <cstdio>
+#include <system_error>
+
+namespace ttlscope {
+
+void applySettings(const Arguments& arguments, Scenario& scenario) {
+    if (!arguments.configs.empty()) {
+        std::vector<TextFile> files;
+        for (const std::string& name : arguments.configs) {
+            files.push_back(TextFile::read(name));
+        }
+        const Imported imported = importFiles(files);
+        printWarnings(imported.warnings);
+        adoptSettings(scenario, imported.settings);
+    }
+    for (const std::string& text : arguments.settings) {
+        scenario.settings.set(within("--set", [&] { return parseAssignment(text); }));
+    }
+    if (arguments.seed) {
+        scenario.seed = within("--seed", [&] { return parseSeed(*arguments.seed); });
+    }
+}
+
+Scenario scenarioOf(const Arguments& arguments) {
+    Scenario scenario = arguments.trace ? traceScenario({*arguments.trace}) : presets().front();
+    if (!arguments.scenario.empty()) {
+        if (arguments.scenario.find("://") != std::string::npos) {
+            fail("expected a preset or a file; give a server's address to ttlscope watch");
+        }
+        Imported opened = openScenario(arguments.scenario);
+        printWarnings(opened.warnings);
+        scenario = std::move(opened.scenario);
+    }
+    if (arguments.trace) {
+        scenario.trace = scenario.trace.value_or(TraceSpec());
+        scenario.trace->file = *arguments.trace;
+    }
+    if ((arguments.columns || arguments.fillOnMiss) && !scenario.trace) {
+        fail("--columns and --fill-on-miss are for a trace; give one with --trace");
+    }
+    if (arguments.columns) {
+        scenario.trace->columns = within("--columns", [&] { return ColumnChoice::parse(*arguments.columns); });
+    }
+    if (arguments.fillOnMiss) {
+        scenario.trace->fillOnMiss = true;
+    }
+    if (arguments.duration) {
+        scenario.duration = within("--duration", [&] { return parseDuration(*arguments.duration, 1us, limits::kRun); });
+    }
+    applySettings(arguments, scenario);
+    scenario.check();
+    return scenario;
+}
+
+void makeRepeatable(Scenario& scenario) {
+    std::error_code ignored;
+    if (!scenario.trace || (scenario.trace->file != TraceSpec::kStandardInput &&
+                            !std::filesystem::is_fifo(scenario.trace->file, ignored))) {
+        return;
+    }
+    const auto check = [](bool succeeded) {
+        if (!succeeded) {
+            throw std::system_error(errno, std::generic_category(), "cannot keep a temporary copy of the trace");
+        }
+    };
+    std::FILE* copy = std::tmpfile();
+    check(copy != nullptr);
+    within(displayName(scenario.trace->file), [&] {
+        const auto source = openBytes(scenario.trace->file);
+        std::vector<char> buffer(1U << 16);
+        while (const std::size_t count = source->read(buffer)) {
+            check(std::fwrite(buffer.data(), 1, count, copy) == count);
+        }
+    });
+    check(std::fflush(copy) == 0);
+    scenario.trace->file = fmt::format("/proc/self/fd/{}", fileno(copy));
+}
+
+} // namespace ttlscope

@@ -1,0 +1,52 @@
+#include "app/commands/lane_runs.h"
+
+#include "app/terminal/progress_line.h"
+#include "app/terminal/signals.h"
+#include "engine/formats/csv_writer.h"
+#include "ui/common/qt_text.h"
+#include "ui/model/comparison.h"
+
+namespace ttlscope {
+
+Progress terminalProgress(std::string detail) {
+    return [line = std::make_shared<ProgressLine>(), detail = std::move(detail)](double done) {
+        if (line->due()) {
+            line->show(done, detail);
+        }
+        return !interrupted();
+    };
+}
+
+std::vector<LaneResult> playLanes(const Scenario& scenario, std::span<const Lane> lanes, Outputs& outputs) {
+    std::vector<std::string> rows(lanes.size());
+    std::vector<Track> tracks(lanes.size());
+    const auto prepare = [&](std::size_t lane, Simulation& simulation) {
+        if (outputs.csv) {
+            simulation.observe(outputs.interval, [&text = rows[lane], name = csvText(lanes[lane].name) + ","](
+                                                     const Sample& sample) { text += name + csvRow(sample); });
+        }
+        if (outputs.chart) {
+            const auto history = std::make_shared<History>();
+            tracks[lane] = {shown(lanes[lane].name), history};
+            simulation.observe(laneInterval(scenario), [history](const Sample& sample) { history->append(sample); });
+        }
+    };
+    auto results =
+        runLanes(scenario, lanes, terminalProgress("running the lanes"), prepare).value_or(std::vector<LaneResult>());
+    stopIfInterrupted();
+
+    outputs.csv.write("lane," + csvHeader());
+    for (const std::string& text : rows) {
+        outputs.csv.write(text);
+    }
+    outputs.finish([&] {
+        std::vector<Settings> settings;
+        for (const Lane& lane : lanes) {
+            settings.push_back(lane.appliedTo(scenario).settings);
+        }
+        return Plot::ofLanes(scenario, settings, tracks);
+    });
+    return results;
+}
+
+} // namespace ttlscope

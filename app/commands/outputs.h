@@ -1,0 +1,38 @@
+#pragma once
+
+#include "app/arguments.h"
+#include "app/terminal/output.h"
+#include "ui/charts/chart_export.h"
+
+#include <QCoreApplication>
+
+namespace ttlscope {
+
+/// What --csv, --chart and --json ask for. All of it is checked, and the files opened, before the work starts.
+class Outputs {
+public:
+    /// `other` is a further output of the command's own. Throws InputError.
+    Outputs(const Arguments& arguments, const Scenario* scenario, const std::optional<std::string>& other = {});
+
+    Output csv;
+    Output chart;
+    Output own;
+    Duration interval;
+
+    /// False when standard output is to hold data only.
+    [[nodiscard]] bool wantsSummary() const { return !csv.isStandard() && !own.isStandard(); }
+    /// False after Ctrl-C, or when all that was asked for went to a pipe that has closed.
+    [[nodiscard]] bool worthGoingOn() const;
+    /// Draws the chart, if one is wanted, and makes the files appear.
+    void finish(const std::function<Plot()>& plot);
+
+private:
+    ChartFormat format_ = ChartFormat::Png;
+    QStringList charts_;
+};
+
+/// Makes the QApplication. Without `display` it draws only into files. With it, a missing display ends the
+/// process with a message and status 1.
+std::unique_ptr<QCoreApplication> startQt(bool display);
+
+} // namespace ttlscope

@@ -1,0 +1,89 @@
+#include "app/commands/reports.h"
+
+#include "app/terminal/output.h"
+#include "engine/base/quantities.h"
+#include "engine/base/text.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace ttlscope {
+
+std::string headingText(const Scenario& scenario, const LaneResult& result) {
+    return fmt::format("{}: {} on the {} clock, seed {}\n", printable(scenario.name),
+                       roundedSeconds(inSeconds(result.summary.last.time)), result.settings.text("clock"),
+                       scenario.seed);
+}
+
+std::string runText(const Scenario& scenario, const LaneResult& result) {
+    std::vector<std::vector<std::string>> rows;
+    for (const Figure& figure : figuresTable()) {
+        rows.push_back({std::string(figure.label), figure.text(result.summary)});
+    }
+    std::string text = headingText(scenario, result) +
+                       wrapped((scenario.changes.empty() ? "" : "At the end: ") + result.settings.describe(), "") +
+                       "\n" + tableText(rows);
+    for (const Finding& finding : diagnose(result.summary, result.settings)) {
+        text +=
+            fmt::format("\n{}.\n{}", finding.title, wrapped(trimmed(finding.evidence + " " + finding.remedy), "  "));
+        for (const Assignment& assignment : finding.fix) {
+            text += fmt::format("{} --set {}={}{}", &assignment == finding.fix.data() ? "  Try:" : "", assignment.name,
+                                assignment.value, &assignment == &finding.fix.back() ? "\n" : "");
+        }
+    }
+    return text;
+}
+
+std::string lanesText(std::span<const std::pair<std::string, Summary>> lanes) {
+    std::vector<std::vector<std::string>> rows{{"Lane"}};
+    for (const auto& lane : lanes) {
+        rows.push_back({printable(lane.first)});
+    }
+    for (const Figure& figure : figuresTable()) {
+        for (std::size_t row = 0; row < rows.size() && figure.compared; ++row) {
+            rows[row].push_back(row == 0 ? std::string(figure.label) : figure.text(lanes[row - 1].second));
+        }
+    }
+    return tableText(rows);
+}
+
+Json scenarioJson(const Scenario& scenario) { return {{"scenario", scenario.name}, {"seed", scenario.seed}}; }
+
+Json figuresJson(const Summary& summary) {
+    Json json{{"duration_s", inSeconds(summary.last.time)}};
+    for (const Figure& figure : figuresTable()) {
+        const double value = figure.value(summary);
+        json[std::string(figure.name)] = std::isnan(value)            ? Json()
+                                         : value == std::floor(value) ? Json(std::llround(value))
+                                                                      : Json(value);
+    }
+    return json;
+}
+
+Json resultJson(const LaneResult& result) {
+    Json json = figuresJson(result.summary);
+    for (const SettingInfo& info : settingsTable()) {
+        if (result.settings.applies(info.name)) {
+            json["settings"][std::string(info.name)] = result.settings.text(info.name);
+        }
+    }
+    json["findings"] = Json::array();
+    for (const Finding& finding : diagnose(result.summary, result.settings)) {
+        Json fix = Json::object();
+        for (const auto& [name, value] : finding.fix) {
+            fix[name] = value;
+        }
+        json["findings"].push_back({{"id", finding.id},
+                                    {"title", finding.title},
+                                    {"evidence", finding.evidence},
+                                    {"remedy", finding.remedy},
+                                    {"try", fix}});
+    }
+    json["notes"] = result.notes;
+    return json;
+}
+
+void printJson(const Json& json) { printOut(json.dump(2, ' ', true, Json::error_handler_t::replace) + "\n"); }
+
+} // namespace ttlscope

@@ -1,0 +1,44 @@
+#include "app/commands/commands.h"
+#include "app/commands/inputs.h"
+#include "app/commands/outputs.h"
+#include "engine/formats/presets.h"
+#include "engine/formats/trace_layout.h"
+#include "engine/import/importer.h"
+#include "ui/window/main_window.h"
+
+#include <QApplication>
+
+namespace ttlscope {
+
+int windowCommand(const Arguments& given) {
+    // A file manager hands over any file as the one argument.
+    Arguments arguments = given;
+    std::error_code ignored;
+    const bool isFile = std::filesystem::is_regular_file(arguments.scenario, ignored);
+    const FileKind kind = isFile ? kindOfFile(arguments.scenario) : FileKind::Scenario;
+    if (kind == FileKind::Other && !arguments.trace) {
+        arguments.trace = std::exchange(arguments.scenario, "");
+    } else if (kind != FileKind::Scenario && kind != FileKind::Info) {
+        arguments.configs.insert(arguments.configs.begin(), std::exchange(arguments.scenario, ""));
+    }
+    Document document{scenarioOf(arguments),
+                      isFile && kind == FileKind::Scenario ? std::filesystem::absolute(arguments.scenario) : ""};
+    makeRepeatable(document.scenario);
+    std::optional<Document> withUnknownColumns;
+    try {
+        const Simulation trial(document.scenario);
+    } catch (const UnknownColumns&) {
+        withUnknownColumns = std::exchange(document, {presets().front()});
+    }
+
+    const auto application = startQt(true);
+    QApplication::setDesktopFileName("ttlscope");
+    MainWindow window(std::move(document));
+    window.show();
+    if (withUnknownColumns) {
+        window.workspace().run().open(*withUnknownColumns);
+    }
+    return QApplication::exec();
+}
+
+} // namespace ttlscope

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "engine/formats/atomic_file.h"
+
+#include <optional>
+#include <vector>
+
+namespace ttlscope {
+
+/// Standard output. Once its reader has gone, text is dropped; any other fault throws.
+void printOut(std::string_view text);
+void flushOut();
+bool readerHasGone();
+
+/// A line on standard error, after "ttlscope: ".
+void printNote(std::string_view text);
+void printWarnings(const std::vector<std::string>& warnings);
+
+/// What an option such as --csv names: a file that appears on commit(), standard output, or nothing.
+class Output {
+public:
+    /// Throws InputError if the file cannot be written, so that a long run does not find out at its end.
+    explicit Output(const std::optional<std::string>& name);
+
+    explicit operator bool() const { return standard_ || file_.has_value(); }
+    [[nodiscard]] bool isStandard() const { return standard_; }
+    [[nodiscard]] bool isFile() const { return file_.has_value(); }
+
+    void write(std::string_view text);
+    void commit();
+
+private:
+    bool standard_;
+    std::optional<AtomicFile> file_;
+};
+
+/// Rows in aligned columns, the first set to the left and the others to the right.
+std::string tableText(const std::vector<std::vector<std::string>>& rows);
+/// `text` broken into lines of a terminal's usual width, each after `indent`.
+std::string wrapped(std::string_view text, std::string_view indent);
+
+} // namespace ttlscope

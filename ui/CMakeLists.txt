@@ -1,0 +1,20 @@
+add_library(ttlscope_ui STATIC)
+ttlscope_sources(ttlscope_ui)
+target_compile_definitions(ttlscope_ui PUBLIC QT_NO_KEYWORDS)
+target_link_libraries(ttlscope_ui PUBLIC ttlscope::engine Qt6::Widgets Qt6::Network PRIVATE Qt6::Charts Qt6::Svg)
+
+file(READ ${PROJECT_SOURCE_DIR}/resources/ttlscope.svg icon)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/resources/ttlscope.svg)
+file(CONFIGURE OUTPUT icon.inc CONTENT "R\"svg(@icon@)svg\"\n" @ONLY)
+target_include_directories(ttlscope_ui PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+
+# AUTOMOC shows moc the standard library, whose C++20 headers moc 6.4 cannot parse.
+file(GLOB_RECURSE headers *.h)
+foreach(header IN LISTS headers)
+  file(STRINGS ${header} needs_moc REGEX "Q_OBJECT")
+  if(needs_moc)
+    qt_wrap_cpp(moc_sources ${header})
+  endif()
+endforeach()
+set_source_files_properties(${moc_sources} PROPERTIES UNITY_GROUP moc)
+target_sources(ttlscope_ui PRIVATE ${moc_sources})

@@ -1,0 +1,109 @@
+#include "ui/charts/chart_export.h"
+
+#include "engine/base/fail.h"
+#include "engine/formats/byte_source.h"
+#include "ui/charts/plot_painter.h"
+#include "ui/common/qt_text.h"
+
+#include <QBuffer>
+#include <QPainter>
+#include <QPdfWriter>
+#include <QSvgGenerator>
+
+namespace ttlscope {
+namespace {
+
+constexpr int kPageWidth = 1000;
+constexpr int kPageMargin = 16;
+constexpr int kTitleHeight = 28;
+constexpr int kDotsPerInch = 96;
+
+class Page {
+public:
+    explicit Page(const Plot& plot) : plot_(plot) {
+        const QRectF room(kPageMargin, kPageMargin + kTitleHeight, kPageWidth - 2 * kPageMargin, 200);
+        subtitle_ = room;
+        subtitle_.setHeight(
+            std::ceil(QFontMetricsF(theme_.font()).boundingRect(room, Qt::TextWordWrap, plot.subtitle).height()) + 4);
+        charts_ = {0, subtitle_.bottom(), kPageWidth,
+                   plotHeight(plot, kPageWidth, plot.charts.size() == 1 ? 340 : 150, theme_)};
+    }
+
+    [[nodiscard]] QSize size() const { return {kPageWidth, static_cast<int>(charts_.bottom()) + kPageMargin / 2}; }
+
+    void paint(QPaintDevice& device) const {
+        QPainter painter(&device);
+        painter.fillRect(QRect({}, size()), theme_.background);
+        QFont heading = theme_.font(true);
+        heading.setPixelSize(18);
+        painter.setFont(heading);
+        painter.setPen(theme_.text);
+        const QRectF title(kPageMargin, kPageMargin, subtitle_.width(), kTitleHeight);
+        painter.drawText(title, Qt::TextSingleLine,
+                         QFontMetricsF(heading).elidedText(plot_.title, Qt::ElideRight, title.width()));
+        painter.setFont(theme_.font());
+        painter.setPen(theme_.faint);
+        painter.drawText(subtitle_, Qt::TextWordWrap | Qt::TextDontClip, plot_.subtitle);
+        LineLayer lines;
+        paintPlot(painter, charts_, plot_, theme_, lines);
+    }
+
+private:
+    const Plot& plot_;
+    Theme theme_ = Theme::light();
+    QRectF subtitle_;
+    QRectF charts_;
+};
+
+} // namespace
+
+ChartFormat chartFormatOf(const std::filesystem::path& file) {
+    const std::string extension = lowered(file.extension().native());
+    if (extension != ".png" && extension != ".svg" && extension != ".pdf") {
+        fail("cannot write {}: expected a name that ends in .png, .svg or .pdf", displayName(file));
+    }
+    return extension == ".png" ? ChartFormat::Png : extension == ".svg" ? ChartFormat::Svg : ChartFormat::Pdf;
+}
+
+QImage chartImage(const Plot& plot) {
+    const Page page(plot);
+    QImage image(page.size() * 2, QImage::Format_RGB32);
+    if (image.isNull()) {
+        throw std::bad_alloc();
+    }
+    image.setDevicePixelRatio(2);
+    page.paint(image);
+    image.setDevicePixelRatio(1);
+    image.setDotsPerMeterX(qRound(2 * kDotsPerInch / 0.0254));
+    image.setDotsPerMeterY(image.dotsPerMeterX());
+    return image;
+}
+
+std::string renderChart(const Plot& plot, ChartFormat format) {
+    const Page page(plot);
+    QBuffer buffer;
+    buffer.open(QIODevice::WriteOnly);
+    if (format == ChartFormat::Png) {
+        chartImage(plot).save(&buffer, "PNG");
+    } else if (format == ChartFormat::Svg) {
+        QSvgGenerator svg;
+        svg.setOutputDevice(&buffer);
+        svg.setResolution(kDotsPerInch);
+        svg.setSize(page.size());
+        svg.setViewBox(QRect({}, page.size()));
+        svg.setTitle("ttlscope"); // some versions of Qt write these two without escaping, so they get no user's text
+        svg.setDescription("Charts of a run");
+        page.paint(svg);
+    } else {
+        QPdfWriter pdf(&buffer);
+        pdf.setResolution(kDotsPerInch);
+        pdf.setTitle(plot.title);
+        pdf.setCreator("ttlscope");
+        pdf.setPageSize(QPageSize(QSizeF(page.size()) / kDotsPerInch, QPageSize::Inch, {}, QPageSize::ExactMatch));
+        pdf.setPageMargins({});
+        page.paint(pdf);
+    }
+    return buffer.data().toStdString();
+}
+
+} // namespace ttlscope

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "engine/run/history.h"
+#include "ui/charts/axis.h"
+#include "ui/charts/theme.h"
+
+#include <QStringList>
+
+#include <span>
+
+namespace ttlscope {
+
+struct SeriesSpec {
+    enum class Style { Line, Thin, Guide, Dots, Triangles };
+
+    Curve curve;
+    const char* label;
+    Hue hue;
+    Style style = Style::Line;
+    bool onRightAxis = false;
+};
+
+/// A row of the charts table.
+struct ChartSpec {
+    const char* id;
+    const char* title;
+    AxisUnit unit;
+    std::vector<SeriesSpec> series; ///< None for the mode strip.
+    Curve compared;                 ///< What is drawn for each lane of a comparison.
+    const char* comparedTitle;
+    AxisUnit rightUnit = AxisUnit::PerSecond;
+
+    [[nodiscard]] bool isStrip() const { return series.empty(); }
+};
+
+std::span<const ChartSpec> chartsTable();
+/// Those of these ids that exist, in the table's order.
+std::vector<const ChartSpec*> chartsNamed(const QStringList& ids);
+QStringList defaultCharts();
+/// Those that a real server can fill.
+QStringList watchCharts();
+
+} // namespace ttlscope

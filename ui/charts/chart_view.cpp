@@ -1,0 +1,163 @@
+#include "ui/charts/chart_view.h"
+
+#include "ui/charts/crosshair.h"
+
+#include <QMouseEvent>
+#include <QPainter>
+
+#include <cmath>
+
+namespace ttlscope {
+
+ChartView::ChartView() {
+    setObjectName("charts");
+    setAccessibleName("Charts");
+    setMouseTracking(true);
+    setFocusPolicy(Qt::ClickFocus);
+    setAttribute(Qt::WA_OpaquePaintEvent);
+}
+
+void ChartView::setPlot(Plot plot, std::optional<double> span) {
+    plot.hidden = plot_.hidden;
+    plot_ = std::move(plot);
+    span_ = span;
+    if (following()) {
+        range_.follow(span);
+    }
+    refresh();
+}
+
+void ChartView::refresh() {
+    constexpr double kLeastChartHeight = 42;
+    std::tie(plot_.from, plot_.to) = range_.at(plot_.end());
+    setMinimumHeight(static_cast<int>(plotHeight(plot_, width(), kLeastChartHeight, Theme::light())));
+    stale_ = true;
+    update();
+}
+
+void ChartView::rangeChanged() {
+    refresh();
+    Q_EMIT rangeChosen();
+}
+
+void ChartView::follow() {
+    wholeRun_ = false;
+    range_.follow(span_);
+    rangeChanged();
+}
+
+void ChartView::showWholeRun() {
+    wholeRun_ = true;
+    range_.follow(std::nullopt);
+    rangeChanged();
+}
+
+void ChartView::zoom(double factor, double around) {
+    range_.zoom(factor, around, plot_.end());
+    rangeChanged();
+}
+
+void ChartView::pan(double share) {
+    range_.pan(share, plot_.end());
+    rangeChanged();
+}
+
+void ChartView::paintEvent(QPaintEvent* /*event*/) {
+    const Theme theme = Theme::of(palette());
+    if (const QSize pixels = size() * devicePixelRatioF(); picture_.size() != pixels) {
+        picture_ = QPixmap(pixels);
+        picture_.setDevicePixelRatio(devicePixelRatioF());
+        stale_ = true;
+    }
+    if (std::exchange(stale_, false)) {
+        picture_.fill(theme.background);
+        QPainter painter(&picture_);
+        layout_ = paintPlot(painter, rect(), plot_, theme, lines_);
+    }
+    QPainter painter(this);
+    painter.drawPixmap(0, 0, picture_);
+    if (layout_.charts.empty()) {
+        painter.setPen(theme.faint);
+        painter.drawText(rect(), Qt::AlignCenter, "Choose charts in the View menu.");
+    } else if (pointerX_ && *pointerX_ >= across().left() && *pointerX_ <= across().right()) {
+        drawCrosshair(painter, plot_, layout_, *pointerX_, theme);
+    }
+}
+
+void ChartView::resizeEvent(QResizeEvent* /*event*/) { refresh(); }
+
+void ChartView::changeEvent(QEvent* event) {
+    if (event->type() == QEvent::PaletteChange) {
+        refresh();
+    }
+}
+
+const PlotLayout::LegendEntry* ChartView::legendAt(QPointF point) const {
+    const auto entry = std::find_if(layout_.legend.begin(), layout_.legend.end(),
+                                    [&](const auto& one) { return one.area.contains(point); });
+    return entry == layout_.legend.end() ? nullptr : &*entry;
+}
+
+void ChartView::mousePressEvent(QMouseEvent* event) {
+    if (event->button() != Qt::LeftButton) {
+        return;
+    }
+    if (const auto* entry = legendAt(event->position())) {
+        if (!plot_.hidden.remove(entry->key)) {
+            plot_.hidden.insert(entry->key);
+        }
+        refresh();
+    } else {
+        draggedFrom_ = event->position().x();
+    }
+}
+
+void ChartView::mouseMoveEvent(QMouseEvent* event) {
+    const double x = event->position().x();
+    if (draggedFrom_ && std::abs(x - *draggedFrom_) > 2) {
+        pan((std::exchange(*draggedFrom_, x) - x) / across().width());
+    }
+    const bool onLegend = legendAt(event->position()) != nullptr;
+    setCursor(draggedFrom_ ? Qt::ClosedHandCursor : onLegend ? Qt::PointingHandCursor : Qt::ArrowCursor);
+    pointerX_ = onLegend ? std::nullopt : std::optional(std::round(x));
+    update();
+}
+
+void ChartView::mouseReleaseEvent(QMouseEvent* /*event*/) {
+    draggedFrom_.reset();
+    unsetCursor();
+}
+
+void ChartView::mouseDoubleClickEvent(QMouseEvent* event) {
+    if (legendAt(event->position()) != nullptr) {
+        mousePressEvent(event);
+    } else {
+        follow();
+    }
+}
+
+void ChartView::wheelEvent(QWheelEvent* event) {
+    constexpr double kNotch = 120;
+    const QPoint turn = event->angleDelta();
+    if (event->position().x() < across().left()) {
+        event->ignore(); // beside the charts, the wheel scrolls them
+    } else if (std::abs(turn.x()) > std::abs(turn.y())) {
+        pan(-0.1 * turn.x() / kNotch);
+    } else {
+        zoom(std::pow(0.8, turn.y() / kNotch),
+             std::min(1.0, (event->position().x() - across().left()) / across().width()));
+    }
+}
+
+void ChartView::leaveEvent(QEvent* /*event*/) {
+    pointerX_.reset();
+    update();
+}
+
+void ChartView::contextMenuEvent(QContextMenuEvent* event) {
+    const auto chart = std::find_if(layout_.charts.begin(), layout_.charts.end(),
+                                    [&](const auto& one) { return event->pos().y() <= one.area.bottom(); });
+    Q_EMIT menuWanted(chart == layout_.charts.end() ? nullptr : chart->spec, event->globalPos());
+}
+
+} // namespace ttlscope

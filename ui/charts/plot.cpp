@@ -1,0 +1,83 @@
+#include "ui/charts/plot.h"
+
+#include "engine/live/live_run.h"
+#include "ui/common/qt_text.h"
+
+#include <cmath>
+
+namespace ttlscope {
+
+Plot Plot::of(const Scenario& scenario, const Settings& settings, std::vector<Track> tracks,
+              std::vector<Marker> markers) {
+    Plot plot;
+    const bool changed =
+        std::any_of(markers.begin(), markers.end(), [](const Marker& marker) { return marker.subject != "burst"; });
+    const bool switched =
+        std::any_of(markers.begin(), markers.end(), [](const Marker& marker) { return marker.subject == "clock"; });
+    plot.title = shown(scenario.name).simplified();
+    plot.subtitle = (changed ? "At the end: " : "") + qt(settings.describe()) + QString("; seed %1").arg(scenario.seed);
+    plot.clock = qt(settings.text("clock")) + (switched ? " clock since the last change of clock" : " clock");
+    plot.tracks = std::move(tracks);
+    plot.markers = std::move(markers);
+    plot.charts = chartsNamed(defaultCharts() + qt(scenario.charts).remove(' ').split(','));
+    plot.showWholeRun();
+    return plot;
+}
+
+Plot Plot::ofLanes(const Scenario& scenario, std::span<const Settings> settings, std::vector<Track> tracks) {
+    Plot plot =
+        of(scenario, settings.empty() ? scenario.settings : settings.front(), std::move(tracks), markersOf(scenario));
+    plot.comparing = true;
+    QStringList shared = qt((settings.empty() ? scenario.settings : settings.front()).describe()).split(", ");
+    for (const Settings& lane : settings) {
+        const QStringList own = qt(lane.describe()).split(", ");
+        shared.removeIf([&](const QString& part) { return !own.contains(part); });
+        plot.clock = lane.text("clock") == settings.front().text("clock") ? plot.clock : "simulated and wall clocks";
+    }
+    plot.subtitle = QString("Same requests in every lane; ") + (shared.empty() ? "" : shared.join(", ") + "; ") +
+                    QString("seed %1").arg(scenario.seed);
+    return plot;
+}
+
+double Plot::end() const {
+    double latest = 0;
+    for (const Track& track : tracks) {
+        latest = std::max(latest, track.history->end());
+    }
+    return latest;
+}
+
+void Plot::showWholeRun() {
+    from = 0;
+    to = end() > 0 ? end() : 1;
+}
+
+std::vector<Series> seriesOf(const Plot& plot, const ChartSpec& chart, const Theme& theme) {
+    using enum SeriesSpec::Style;
+    std::vector<Series> all;
+    for (std::size_t lane = 0; lane < plot.tracks.size(); ++lane) {
+        const Track& track = plot.tracks[lane];
+        if (plot.comparing || chart.isStrip()) {
+            const bool scattered = !chart.isStrip() && chart.series.front().style == Dots;
+            all.push_back({"lane/" + track.name, track.name, track.history.get(), chart.compared,
+                           !scattered      ? Line
+                           : lane % 2 == 0 ? Dots
+                                           : Triangles,
+                           theme.lanePen(lane), false});
+            continue;
+        }
+        for (const SeriesSpec& spec : chart.series) {
+            QPen pen(theme[spec.hue], spec.style == Line ? 2 : 1.2, Qt::SolidLine, Qt::SquareCap, Qt::BevelJoin);
+            if (spec.style == Guide) {
+                pen.setDashPattern({4, 4});
+            }
+            if (!std::isnan(track.history->highest(spec.curve))) {
+                all.push_back({QString(chart.id) + "/" + spec.label, spec.label, track.history.get(), spec.curve,
+                               spec.style, pen, spec.onRightAxis});
+            }
+        }
+    }
+    return all;
+}
+
+} // namespace ttlscope

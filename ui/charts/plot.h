@@ -1,0 +1,53 @@
+#pragma once
+
+#include "engine/live/update.h"
+#include "ui/charts/chart_spec.h"
+
+#include <QSet>
+
+namespace ttlscope {
+
+/// One run's curves: the live run, a lane or a watched server.
+struct Track {
+    QString name;
+    std::shared_ptr<const History> history;
+};
+
+/// What a stack of charts shows, on screen or in an export.
+struct Plot {
+    QString title;
+    QString subtitle;
+    QString clock; ///< Which time the axis shows, such as "simulated clock".
+    std::vector<Track> tracks;
+    bool comparing = false; ///< Each chart then has one series for each track.
+    std::vector<Marker> markers;
+    std::vector<const ChartSpec*> charts;
+    QSet<QString> hidden; ///< Keys of series.
+    double from = 0;
+    double to = 1;
+
+    /// Titled with the scenario and `settings`, which are those at the end, over the whole of the tracks.
+    static Plot of(const Scenario& scenario, const Settings& settings, std::vector<Track> tracks,
+                   std::vector<Marker> markers);
+    /// The same for lanes. The subtitle has only what they share.
+    static Plot ofLanes(const Scenario& scenario, std::span<const Settings> settings, std::vector<Track> tracks);
+
+    [[nodiscard]] double end() const;
+    void showWholeRun();
+};
+
+/// A curve as one chart draws it.
+struct Series {
+    QString key;
+    QString label;
+    const History* history;
+    Curve curve;
+    SeriesSpec::Style style;
+    QPen pen;
+    bool onRightAxis;
+};
+
+/// A chart's series, hidden ones included, without those that have never had a value.
+std::vector<Series> seriesOf(const Plot& plot, const ChartSpec& chart, const Theme& theme);
+
+} // namespace ttlscope

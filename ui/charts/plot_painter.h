@@ -1,0 +1,27 @@
+#pragma once
+
+#include "ui/charts/shapes.h"
+
+namespace ttlscope {
+
+/// Where the parts of a plot were drawn, for the mouse.
+struct PlotLayout {
+    struct Chart {
+        const ChartSpec* spec;
+        QRectF area;
+    };
+    struct LegendEntry {
+        QString key;
+        QRectF area;
+    };
+    std::vector<Chart> charts;
+    std::vector<LegendEntry> legend;
+};
+
+/// The height that a plot needs if each chart but the strip is to have `chartHeight`.
+double plotHeight(const Plot& plot, double width, double chartHeight, const Theme& theme);
+
+/// Draws a stack of charts over one time axis.
+PlotLayout paintPlot(QPainter& painter, const QRectF& room, const Plot& plot, const Theme& theme, LineLayer& lines);
+
+} // namespace ttlscope

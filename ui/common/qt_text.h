@@ -1,0 +1,25 @@
+#pragma once
+
+#include "engine/base/text.h"
+
+#include <QFile>
+#include <QString>
+
+#include <filesystem>
+
+namespace ttlscope {
+
+inline QString qt(std::string_view text) { return QString::fromUtf8(text.data(), std::ssize(text)); }
+
+/// Users' text for display: control codes and broken UTF-8 are spelt out.
+inline QString shown(std::string_view text) { return qt(printable(text, true)); }
+
+/// Text for a tooltip, which Qt would otherwise take for HTML or leave unwrapped.
+inline QString tip(const QString& text) { return "<p>" + text.toHtmlEscaped().replace('\n', "<br>") + "</p>"; }
+
+/// Text for a menu or button, where & marks a shortcut.
+inline QString unmarked(QString text) { return text.replace('&', "&&"); }
+
+inline std::filesystem::path pathOf(const QString& path) { return QFile::encodeName(path).toStdString(); }
+
+} // namespace ttlscope

@@ -1,0 +1,182 @@
+#include "ui/controls/setting_row.h"
+
+#include "engine/eviction/policy.h"
+#include "engine/expiry/strategy.h"
+#include "ui/common/qt_text.h"
+#include "ui/common/widgets.h"
+#include "ui/controls/slider_stops.h"
+
+#include <ttlscope/error.h>
+
+#include <QCheckBox>
+#include <QComboBox>
+#include <QEvent>
+#include <QSlider>
+#include <QToolButton>
+
+namespace ttlscope {
+namespace {
+
+/// The marked label and the explanation of one choice.
+std::pair<QString, QString> describeChoice(const SettingInfo& info, std::size_t choice) {
+    const QString name = qt(info.choices[choice]);
+    if (info.name == "strategy") {
+        return {name, qt(strategies()[choice].summary)};
+    }
+    if (info.name == "maxmemory-policy") {
+        const PolicyInfo& policy = policies()[choice];
+        return {policy.since.empty() ? name + " *" : name,
+                qt(policy.summary) +
+                    (policy.since.empty() ? " No real server has it." : " Since Redis " + qt(policy.since) + ".")};
+    }
+    return {name, qt(info.help)};
+}
+
+} // namespace
+
+SettingRow::SettingRow(const SettingInfo& info, std::function<void(const Assignment&)> choose)
+    : info_(info), choose_(std::move(choose)) {
+    setObjectName(qt(info.name));
+    auto* layout = new QVBoxLayout(this);
+    layout->setContentsMargins({});
+    layout->setSpacing(0);
+    if (info.unit == SettingInfo::Unit::Flag) {
+        flag_ = new QCheckBox;
+        flag_->setObjectName(objectName() + " editor");
+        connect(flag_, &QCheckBox::clicked, this, [this](bool on) { this->choose(on ? "yes" : "no"); });
+        layout->addWidget(flag_);
+        return;
+    }
+    label_ = plainLabel();
+    reset_ = new QToolButton;
+    reset_->setObjectName(objectName() + " reset");
+    reset_->setText(QString::fromUtf8("↺"));
+    reset_->setAutoRaise(true);
+    reset_->setFixedSize(20, 20);
+    reset_->setToolTip("Back to the default");
+    reset_->setAccessibleName("Reset " + objectName());
+    connect(reset_, &QToolButton::clicked, this, [this] { this->choose(std::string(Settings::kDefault)); });
+    QBoxLayout* top = row({label_, nullptr, reset_, makeEditor()});
+    top->setSpacing(2);
+    layout->addLayout(top);
+    if (!info.fixedAtStart && (info.unit != SettingInfo::Unit::Choice || info.group == SettingInfo::Group::Memory)) {
+        makeSlider();
+        layout->addWidget(slider_);
+    }
+    problem_ = plainLabel({}, true);
+    problem_->setObjectName(objectName() + " problem");
+    problem_->hide();
+    layout->addWidget(problem_);
+}
+
+QWidget* SettingRow::makeEditor() {
+    if (info_.unit == SettingInfo::Unit::Choice) {
+        choices_ = new QComboBox;
+        choices_->setObjectName(objectName() + " editor");
+        choices_->setAccessibleName(objectName());
+        for (std::size_t choice = 0; choice < info_.choices.size(); ++choice) {
+            const auto [name, help] = describeChoice(info_, choice);
+            choices_->addItem(name);
+            choices_->setItemData(choices_->count() - 1, tip(help), Qt::ToolTipRole);
+        }
+        choices_->setMaxVisibleItems(choices_->count());
+        choices_->setFocusPolicy(Qt::StrongFocus);
+        choices_->installEventFilter(this);
+        connect(choices_, &QComboBox::activated, this, [this](int choice) { choose(info_.format(choice)); });
+        return choices_;
+    }
+    editor_ = editor(objectName() + " editor", {}, 8);
+    editor_->setToolTip({});
+    editor_->setAlignment(Qt::AlignRight);
+    connect(editor_, &QLineEdit::editingFinished, this, [this] {
+        if (editor_->text() != textOf(value_) || problem_->isVisibleTo(this)) {
+            const bool none = stops_.size() > 1 && stops_.back() == 0 && editor_->text().trimmed().toLower() == "none";
+            choose(none ? "0" : editor_->text().toStdString());
+        }
+    });
+    return editor_;
+}
+
+void SettingRow::makeSlider() {
+    stops_ = sliderStops(info_);
+    slider_ = new QSlider(Qt::Horizontal);
+    slider_->setObjectName(objectName() + " slider");
+    slider_->setAccessibleName(objectName());
+    slider_->setRange(0, static_cast<int>(stops_.size()) - 1);
+    slider_->setPageStep(std::max(1, slider_->maximum() / 8));
+    slider_->setFocusPolicy(Qt::StrongFocus);
+    slider_->installEventFilter(this);
+    if (choices_ != nullptr) {
+        slider_->setTickPosition(QSlider::TicksBelow);
+        slider_->setTickInterval(1);
+    }
+    connect(slider_, &QSlider::valueChanged, this,
+            [this](int stop) { choose(info_.format(stops_[static_cast<std::size_t>(stop)])); });
+}
+
+void SettingRow::choose(const std::string& value) {
+    QString problem;
+    try {
+        choose_({std::string(info_.name), value});
+    } catch (const InputError& error) {
+        problem = qt(error.what());
+    }
+    if (editor_ != nullptr) {
+        setInvalid(editor_, !problem.isEmpty());
+        problem_->setText(problem);
+        problem_->setVisible(!problem.isEmpty());
+    }
+}
+
+QString SettingRow::textOf(double value) const {
+    if (value == 0 && stops_.size() > 1 && stops_.back() == 0) {
+        return "none";
+    }
+    return info_.unit == SettingInfo::Unit::Percent ? QString::number(value, 'g', 6) + "%" : qt(info_.format(value));
+}
+
+void SettingRow::display(const Settings& settings) {
+    const StrategyInfo& strategy = settings.strategy();
+    marked_ = info_.group != SettingInfo::Group::Server && info_.group != SettingInfo::Group::Model &&
+              !strategy.reallyHas(info_);
+    const QString name = objectName() + (marked_ ? " *" : "");
+    const bool moved = std::exchange(value_, settings.number(info_.name)) != settings.number(info_.name);
+    const QString real = marked_ ? "\nA real server does not let you change this."
+                         : !info_.real.empty() && info_.real != info_.name
+                             ? "\nIn Redisson, this is " + qt(info_.real) + "."
+                             : "";
+    const QString chosen =
+        choices_ != nullptr ? describeChoice(info_, static_cast<std::size_t>(value_)).second : qt(info_.help);
+    setToolTip(
+        tip(qt(info_.help) + (chosen != qt(info_.help) ? "\n" + qt(info_.format(value_)) + ": " + chosen : "") + real));
+    if (flag_ != nullptr) {
+        flag_->setText(name);
+        flag_->setChecked(value_ != 0);
+        return;
+    }
+    label_->setText(name);
+    reset_->setVisible(settings.isGiven(info_.name) && choices_ == nullptr);
+    if (choices_ != nullptr) {
+        choices_->setCurrentIndex(static_cast<int>(value_));
+    } else if (moved) {
+        editor_->setText(textOf(value_));
+        editor_->setCursorPosition(0);
+        setInvalid(editor_, false);
+        problem_->hide();
+    }
+    if (slider_ != nullptr && !slider_->isSliderDown()) {
+        const QSignalBlocker quiet(slider_);
+        slider_->setValue(nearestStop(stops_, value_));
+    }
+}
+
+/// The wheel scrolls the panel. It must not move whichever control passes under the pointer.
+bool SettingRow::eventFilter(QObject* watched, QEvent* event) {
+    const bool passesBy = event->type() == QEvent::Wheel && !qobject_cast<QWidget*>(watched)->hasFocus();
+    if (passesBy) {
+        event->ignore();
+    }
+    return passesBy;
+}
+
+} // namespace ttlscope

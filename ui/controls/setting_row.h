@@ -1,0 +1,52 @@
+#pragma once
+
+#include "engine/cache/settings.h"
+
+#include <QWidget>
+
+class QCheckBox;
+class QComboBox;
+class QLabel;
+class QLineEdit;
+class QSlider;
+class QToolButton;
+
+namespace ttlscope {
+
+/// The controls of one setting. They are named after it: "hz slider", "hz editor".
+class SettingRow : public QWidget {
+    Q_OBJECT
+
+public:
+    /// `choose` throws InputError to refuse a value.
+    SettingRow(const SettingInfo& info, std::function<void(const Assignment&)> choose);
+
+    void display(const Settings& settings);
+    /// Whether, as last displayed, it is marked as one that a real server does not have.
+    [[nodiscard]] bool marked() const { return marked_; }
+    [[nodiscard]] const SettingInfo& info() const { return info_; }
+
+protected:
+    bool eventFilter(QObject* watched, QEvent* event) override;
+
+private:
+    QWidget* makeEditor();
+    void makeSlider();
+    void choose(const std::string& value);
+    [[nodiscard]] QString textOf(double value) const;
+
+    const SettingInfo& info_;
+    std::function<void(const Assignment&)> choose_;
+    std::vector<double> stops_;
+    bool marked_ = false;
+    QLabel* label_ = nullptr;
+    QLabel* problem_ = nullptr;
+    QToolButton* reset_ = nullptr;
+    QSlider* slider_ = nullptr;
+    QLineEdit* editor_ = nullptr;
+    QComboBox* choices_ = nullptr;
+    QCheckBox* flag_ = nullptr;
+    double value_ = -1;
+};
+
+} // namespace ttlscope

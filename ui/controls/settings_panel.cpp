@@ -1,0 +1,68 @@
+#include "ui/controls/settings_panel.h"
+
+#include "ui/common/widgets.h"
+
+#include <QScrollBar>
+#include <QToolButton>
+
+namespace ttlscope {
+namespace {
+
+/// These wait under "More", so that the first screen holds the usual sliders.
+bool isSeldomUsed(const SettingInfo& info) {
+    return info.group == SettingInfo::Group::Model || info.name == "fast-gap" || info.name == "max-keys";
+}
+
+} // namespace
+
+SettingsPanel::SettingsPanel(RunController& run)
+    : run_(run), more_(new QToolButton), footnote_(plainLabel("* Not a setting of a real server", true)) {
+    auto* content = new QWidget;
+    auto* layout = new QVBoxLayout(content);
+    layout->setContentsMargins(8, 4, 8, 4);
+    layout->setSpacing(4);
+    more_->setObjectName("more settings");
+    more_->setText("More: clock, costs, limits");
+    more_->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+    more_->setAutoRaise(true);
+    more_->setCheckable(true);
+    footnote_->setForegroundRole(QPalette::PlaceholderText);
+    for (const bool seldom : {false, true}) {
+        for (const SettingInfo& info : settingsTable()) {
+            if (isSeldomUsed(info) == seldom) {
+                layout->addWidget(rows_.emplace_back(
+                    new SettingRow(info, [&run](const Assignment& assignment) { run.change(assignment); })));
+            }
+        }
+        if (!seldom) {
+            layout->addWidget(footnote_);
+            layout->addWidget(more_);
+        }
+    }
+    layout->addStretch(1);
+    setWidget(content);
+    setWidgetResizable(true);
+    setFrameShape(NoFrame);
+    setFocusPolicy(Qt::NoFocus);
+    setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    connect(more_, &QToolButton::toggled, this, &SettingsPanel::display);
+    connect(&run, &RunController::settingsChanged, this, &SettingsPanel::display);
+    display();
+    setMinimumWidth(content->minimumSizeHint().width() + verticalScrollBar()->sizeHint().width());
+}
+
+void SettingsPanel::display() {
+    const Settings& settings = run_.settings();
+    more_->setArrowType(more_->isChecked() ? Qt::DownArrow : Qt::RightArrow);
+    bool anyMarked = false;
+    for (SettingRow* setting : rows_) {
+        const bool visible =
+            settings.applies(setting->info().name) && (more_->isChecked() || !isSeldomUsed(setting->info()));
+        setting->display(settings);
+        setting->setVisible(visible);
+        anyMarked = anyMarked || (visible && setting->marked());
+    }
+    footnote_->setVisible(anyMarked);
+}
+
+} // namespace ttlscope

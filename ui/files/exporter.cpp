@@ -1,0 +1,188 @@
+#include "ui/files/exporter.h"
+
+#include "engine/base/failure.h"
+#include "engine/formats/atomic_file.h"
+#include "engine/formats/csv_writer.h"
+#include "engine/formats/scenario_file.h"
+#include "ui/charts/chart_export.h"
+#include "ui/common/qt_text.h"
+#include "ui/common/widgets.h"
+#include "ui/files/file_chooser.h"
+
+#include <QClipboard>
+#include <QComboBox>
+#include <QGuiApplication>
+
+namespace ttlscope {
+namespace {
+
+QComboBox* rangeChooser(bool wholeRun) {
+    auto* range = new QComboBox;
+    range->setObjectName("export range");
+    range->addItems({"The whole run", "The visible range"});
+    range->setCurrentIndex(wholeRun ? 0 : 1);
+    return range;
+}
+
+bool inRange(const Sample& sample, std::pair<double, double> range) {
+    return inSeconds(sample.time) >= range.first && inSeconds(sample.time) <= range.second;
+}
+
+} // namespace
+
+Exporter::Exporter(Workspace& workspace, ChartArea& charts) : workspace_(workspace), charts_(charts) {
+    connect(&job_, &BackgroundJob::failed, this, &Exporter::failed);
+}
+
+void Exporter::askForCharts(const ChartSpec* chart) {
+    const Plot plot = charts_.plot();
+    auto* which = new QComboBox;
+    which->setObjectName("export charts");
+    which->addItem("All that are shown");
+    for (const ChartSpec* one : plot.charts) {
+        which->addItem(one->title);
+        which->setCurrentIndex(one == chart ? which->count() - 1 : which->currentIndex());
+    }
+    QComboBox* range = rangeChooser(charts_.view().following());
+    chooseFileToWrite(
+        charts_.window(), "Export charts", fileStem(plot.title),
+        {"PNG image (*.png)", "SVG drawing (*.svg)", "PDF document (*.pdf)"},
+        [this, which, range, shownCharts = plot.charts](const QString& file) {
+            writeCharts(file,
+                        which->currentIndex() > 0 ? shownCharts[static_cast<std::size_t>(which->currentIndex() - 1)]
+                                                  : nullptr,
+                        range->currentIndex() == 0);
+        },
+        row({plainLabel("Charts:"), which, plainLabel("Time:"), range, nullptr}));
+}
+
+void Exporter::askForCsv() {
+    QComboBox* range = rangeChooser(true);
+    chooseFileToWrite(
+        charts_.window(), "Export CSV", fileStem(charts_.plot().title), {"CSV table (*.csv)"},
+        [this, range](const QString& file) { writeCsv(file, range->currentIndex() == 0); },
+        row({plainLabel("Time:"), range, nullptr}));
+}
+
+void Exporter::askForScenario(const std::function<void()>& saved) {
+    const Document& document = workspace_.run().document();
+    const QString name = document.file.empty()
+                             ? fileStem(qt(document.scenario.name))
+                             : QFile::decodeName(std::filesystem::path(document.file).replace_extension().c_str());
+    chooseFileToWrite(charts_.window(), "Save scenario", name, {"Scenario (*.toml)"},
+                      [this, saved](const QString& file) { writeScenario(file, saved); });
+}
+
+Plot Exporter::plotOf(const ChartSpec* chart, bool wholeRun) const {
+    Plot plot = charts_.plot();
+    if (chart != nullptr) {
+        plot.charts = {chart};
+    }
+    if (wholeRun) {
+        plot.showWholeRun();
+    }
+    return plot;
+}
+
+bool Exporter::attempt(const QString& file, const std::function<QString()>& write) {
+    try {
+        const QString remark = write();
+        Q_EMIT done("Wrote " + shown(pathOf(file).native()) + ". " + remark);
+        return true;
+    } catch (const std::exception&) {
+        Q_EMIT failed(qt(describeFailure(std::current_exception())));
+        return false;
+    }
+}
+
+void Exporter::copyCharts(const ChartSpec* chart) {
+    QGuiApplication::clipboard()->setImage(chartImage(plotOf(chart, false)));
+    Q_EMIT done(chart != nullptr ? "Copied the chart." : "Copied the charts.");
+}
+
+void Exporter::writeCharts(const QString& file, const ChartSpec* chart, bool wholeRun) {
+    attempt(file, [&] {
+        AtomicFile::save(pathOf(file), renderChart(plotOf(chart, wholeRun), chartFormatOf(pathOf(file))));
+        return QString();
+    });
+}
+
+void Exporter::writeCsv(const QString& file, bool wholeRun) {
+    const Plot plot = charts_.plot();
+    const auto range = wholeRun ? std::pair(0.0, HUGE_VAL) : std::pair(plot.from, plot.to);
+    if (workspace_.view() == Workspace::View::Watch) {
+        writeRows(file, workspace_.watch().rows().rows(), workspace_.watch().rows().coarseness(), range);
+    } else if (workspace_.view() == Workspace::View::Comparison) {
+        writeLanes(file, range);
+    } else {
+        workspace_.run().withSnapshot([this, file, range](const Snapshot& snapshot) {
+            writeRows(file, snapshot.rows, snapshot.coarseness, range);
+        });
+    }
+}
+
+void Exporter::writeRows(const QString& file, const std::deque<Sample>& rows, std::int64_t coarseness,
+                         std::pair<double, double> range) {
+    attempt(file, [&] {
+        AtomicFile csv(pathOf(file));
+        csv.write(csvHeader());
+        for (const Sample& sample : rows) {
+            csv.write(inRange(sample, range) ? csvRow(sample) : "");
+        }
+        csv.commit();
+        return coarseness > 1 ? QString("The run is so long that each row covers %1 s. For a row each second, save the "
+                                        "scenario and use ttlscope run.")
+                                    .arg(coarseness)
+                              : "";
+    });
+}
+
+/// Lanes keep only what the charts need, so they are run again for their rows.
+void Exporter::writeLanes(const QString& file, std::pair<double, double> range) {
+    std::vector<std::pair<std::string, Scenario>> lanes;
+    for (const Comparison::Outcome& outcome : workspace_.comparison().outcomes()) {
+        lanes.emplace_back(csvText(outcome.lane.name) + ",", outcome.scenario);
+    }
+    Q_EMIT done("Writing the lanes...");
+    job_.start([this, file, range, lanes](const Progress& goOn) -> std::function<void()> {
+        AtomicFile csv(pathOf(file));
+        csv.write("lane," + csvHeader());
+        for (const auto& lane : lanes) {
+            Simulation simulation(lane.second);
+            simulation.observe(1s, [&](const Sample& sample) {
+                csv.write(inRange(sample, range) ? lane.first + csvRow(sample) : "");
+            });
+            if (!simulation.run([&] { return goOn(0); })) {
+                return [] {};
+            }
+        }
+        csv.commit();
+        return [this, file] { attempt(file, [] { return QString(); }); };
+    });
+}
+
+void Exporter::writeScenario(const QString& file, const std::function<void()>& saved) {
+    workspace_.run().withSnapshot([this, file, saved](const Snapshot& snapshot) {
+        // Moves made while the run was out of sight, or over, are no part of it: they were meant for a whole run.
+        const bool live = workspace_.view() == Workspace::View::Live && !workspace_.run().status().ended;
+        const Document& document = workspace_.run().document();
+        const Scenario scenario = live ? snapshot.scenario : Lane{{}, document.moves}.appliedTo(document.workload());
+        const bool written = attempt(file, [&] {
+            AtomicFile::save(pathOf(file),
+                             ttlscope::writeScenario(scenario, std::filesystem::absolute(pathOf(file)).parent_path()));
+            return !live ? "It has the sliders' present values from time zero."
+                   : snapshot.touchedByHand
+                       ? "Commands typed in the console are not part of it, so a replay will differ."
+                       : "It replays this run up to " + clockText(inSeconds(snapshot.scenario.end()), 1) + ".";
+        });
+        if (written) {
+            workspace_.run().markSaved(pathOf(file));
+            Q_EMIT scenarioSaved(file);
+        }
+        if (written && saved) {
+            saved();
+        }
+    });
+}
+
+} // namespace ttlscope

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "ui/controls/chart_area.h"
+
+namespace ttlscope {
+
+/// Writes charts, CSV and scenarios. A failure is reported, and leaves the run and any existing file as they were.
+class Exporter : public QObject {
+    Q_OBJECT
+
+public:
+    Exporter(Workspace& workspace, ChartArea& charts);
+
+    /// With no `chart`, all that are shown.
+    void askForCharts(const ChartSpec* chart = nullptr);
+    void askForCsv();
+    /// `saved` is called once the file has been written.
+    void askForScenario(const std::function<void()>& saved = {});
+
+    void copyCharts(const ChartSpec* chart = nullptr);
+    void writeCharts(const QString& file, const ChartSpec* chart, bool wholeRun);
+    void writeCsv(const QString& file, bool wholeRun = true);
+    void writeScenario(const QString& file, const std::function<void()>& saved = {});
+
+Q_SIGNALS:
+    void done(const QString& message);
+    void failed(const QString& why);
+    void scenarioSaved(const QString& file);
+
+private:
+    [[nodiscard]] Plot plotOf(const ChartSpec* chart, bool wholeRun) const;
+    /// `write` returns what more there is to say.
+    bool attempt(const QString& file, const std::function<QString()>& write);
+    void writeRows(const QString& file, const std::deque<Sample>& rows, std::int64_t coarseness,
+                   std::pair<double, double> range);
+    void writeLanes(const QString& file, std::pair<double, double> range);
+
+    Workspace& workspace_;
+    ChartArea& charts_;
+    BackgroundJob job_;
+};
+
+} // namespace ttlscope

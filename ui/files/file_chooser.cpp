@@ -1,0 +1,56 @@
+#include "ui/files/file_chooser.h"
+
+#include <QFileDialog>
+#include <QGridLayout>
+#include <QRegularExpression>
+#include <QSettings>
+
+namespace ttlscope {
+namespace {
+
+QFileDialog* makeFileDialog(QWidget* parent, const QString& title, std::function<void(const QStringList&)> chosen) {
+    auto* dialog = new QFileDialog(parent, title, QSettings().value("folder", QDir::currentPath()).toString());
+    dialog->setAttribute(Qt::WA_DeleteOnClose);
+    QObject::connect(dialog, &QDialog::accepted, parent, [dialog, chosen = std::move(chosen)] {
+        if (const QStringList files = dialog->selectedFiles(); !files.empty()) {
+            QSettings().setValue("folder", QFileInfo(files.first()).absolutePath());
+            chosen(files);
+        }
+    });
+    return dialog;
+}
+
+} // namespace
+
+void chooseFilesToOpen(QWidget* parent, const QString& title, std::function<void(const QStringList&)> chosen) {
+    QFileDialog* dialog = makeFileDialog(parent, title, std::move(chosen));
+    dialog->setFileMode(QFileDialog::ExistingFiles);
+    dialog->open();
+}
+
+void chooseFileToWrite(QWidget* parent, const QString& title, const QString& name, const QStringList& filters,
+                       std::function<void(const QString&)> chosen, QLayout* options) {
+    QFileDialog* dialog = makeFileDialog(
+        parent, title, [chosen = std::move(chosen)](const QStringList& files) { chosen(files.first()); });
+    dialog->setOption(QFileDialog::DontUseNativeDialog, options != nullptr);
+    dialog->setAcceptMode(QFileDialog::AcceptSave);
+    dialog->setNameFilters(filters);
+    const auto useSuffix = [dialog](const QString& filter) {
+        dialog->setDefaultSuffix(filter.section('.', -1).remove(')'));
+    };
+    useSuffix(filters.first());
+    QObject::connect(dialog, &QFileDialog::filterSelected, dialog, useSuffix);
+    dialog->selectFile(name + "." + dialog->defaultSuffix());
+    if (auto* grid = qobject_cast<QGridLayout*>(dialog->layout()); grid != nullptr && options != nullptr) {
+        grid->addLayout(options, grid->rowCount(), 0, 1, -1);
+    }
+    dialog->open();
+}
+
+QString fileStem(const QString& name) {
+    static const QRegularExpression kUnsafe("[^\\w-]+", QRegularExpression::UseUnicodePropertiesOption);
+    const QString stem = name.left(60).replace(kUnsafe, "-");
+    return stem.isEmpty() || stem == "-" ? "run" : stem;
+}
+
+} // namespace ttlscope

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "engine/advice/lanes.h"
+
+#include <QObject>
+
+#include <thread>
+
+namespace ttlscope {
+
+/// Runs one piece of work at a time off the window's thread. Jobs are numbered, so that whatever a cancelled
+/// or superseded one still has on its way is dropped.
+class BackgroundJob : public QObject {
+    Q_OBJECT
+
+public:
+    /// Runs on the job's thread, and returns what is to be done with its result on the window's.
+    using Work = std::function<std::function<void()>(const Progress&)>;
+
+    void start(Work work);
+    void cancel();
+    [[nodiscard]] bool running() const { return running_; }
+
+Q_SIGNALS:
+    void progressed(int percent);
+    void failed(const QString& why);
+    void runningChanged(bool running);
+
+private:
+    void deliver(std::uint64_t job, std::function<void()> act);
+    void setRunning(bool running);
+
+    std::uint64_t job_ = 0;
+    bool running_ = false;
+    std::jthread thread_;
+};
+
+} // namespace ttlscope

@@ -1,0 +1,181 @@
+#include "ui/model/comparison.h"
+
+#include "ui/common/qt_text.h"
+
+#include <fmt/core.h>
+
+namespace ttlscope {
+namespace {
+
+/// Names lanes by the settings in which they differ.
+void nameLanes(std::vector<Lane>& lanes, const Scenario& workload) {
+    std::vector<Settings> settings;
+    for (const Lane& lane : lanes) {
+        settings.push_back(lane.appliedTo(workload).settings);
+    }
+    for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
+        std::string words;
+        for (const SettingInfo& info : settingsTable()) {
+            const auto given = [&](const Settings& other) { return other.isGiven(info.name); };
+            const auto differs = [&](const Settings& other) {
+                return other.number(info.name) != settings[lane].number(info.name);
+            };
+            if (std::any_of(settings.begin(), settings.end(), given) &&
+                std::any_of(settings.begin(), settings.end(), differs) && settings[lane].applies(info.name)) {
+                const bool speaksForItself = info.name == "strategy" || info.name == "maxmemory-policy";
+                words +=
+                    fmt::format("{}{}{}", words.empty() ? ": " : ", ",
+                                speaksForItself ? "" : std::string(info.name) + " ", settings[lane].text(info.name));
+            }
+        }
+        lanes[lane].name = (lane == 0                  ? "Baseline"
+                            : lane + 1 == lanes.size() ? "Current"
+                                                       : fmt::format("Pinned {}", lane + 1)) +
+                           words;
+    }
+}
+
+Scenario simulated(Scenario scenario) {
+    scenario.pin({"clock", std::string(Settings::kDefault)});
+    return scenario;
+}
+
+} // namespace
+
+Duration laneInterval(const Scenario& scenario) {
+    return chartInterval(scenario) * (1 + scenario.duration.value_or(0s) / (4000 * chartInterval(scenario)));
+}
+
+Comparison::Comparison(RunController& run) : run_(run) {
+    soon_.setSingleShot(true);
+    soon_.setInterval(120ms);
+    connect(&soon_, &QTimer::timeout, this, &Comparison::compute);
+    connect(&run, &RunController::started, this, [this](bool fresh) {
+        if (fresh) {
+            clear();
+        }
+    });
+    connect(&run, &RunController::documentChanged, this, [this] {
+        if (active()) {
+            soon_.start();
+        }
+    });
+    connect(&job_, &BackgroundJob::failed, this, &Comparison::clear);
+}
+
+void Comparison::pin() {
+    chosen_.clear();
+    const auto& moves = run_.document().moves;
+    if (std::find(pinned_.begin(), pinned_.end(), moves) == pinned_.end()) {
+        if (pinned_.size() + 1 == kLanesShown) {
+            pinned_.erase(pinned_.begin() + 1);
+        }
+        pinned_.push_back(moves);
+    }
+    compute();
+    setShown(true);
+}
+
+void Comparison::compareChoices(std::string_view setting) {
+    pinned_.clear();
+    chosen_ = setting;
+    page_ = 0;
+    compute();
+    setShown(true);
+}
+
+void Comparison::removeLane(std::size_t lane) {
+    if (lane < pinned_.size() && pinned_.size() > 1) {
+        pinned_.erase(pinned_.begin() + static_cast<std::ptrdiff_t>(lane));
+        compute();
+    } else if (lane < pinned_.size()) {
+        clear();
+    }
+}
+
+void Comparison::clear() {
+    soon_.stop();
+    job_.cancel();
+    pinned_.clear();
+    chosen_.clear();
+    shown_ = false;
+    adopt({});
+}
+
+void Comparison::setPage(std::size_t page) {
+    page_ = page < pages() ? page : 0;
+    setShown(true);
+}
+
+void Comparison::setShown(bool shown) {
+    shown_ = shown && active();
+    Q_EMIT changed();
+}
+
+std::vector<Lane> Comparison::lanes() const {
+    const Document& document = run_.document();
+    std::vector<Lane> lanes = chosen_.empty() ? std::vector<Lane>{} : laneForEachChoice(chosen_);
+    for (Lane& lane : lanes) {
+        lane.settings.insert(lane.settings.begin(), document.moves.begin(), document.moves.end());
+    }
+    if (!pinned_.empty()) {
+        for (const auto& moves : pinned_) {
+            lanes.push_back({{}, moves});
+        }
+        lanes.push_back({{}, document.moves});
+        nameLanes(lanes, document.scenario);
+    }
+    return lanes;
+}
+
+void Comparison::compute() {
+    soon_.stop();
+    const Scenario workload = run_.document().workload();
+    std::vector<Outcome> outcomes;
+    std::vector<Lane> missing;
+    std::vector<std::size_t> places;
+    for (Lane& lane : lanes()) {
+        Outcome outcome{lane, simulated(lane.appliedTo(workload)), {}, {}};
+        const auto known = std::find_if(outcomes_.begin(), outcomes_.end(),
+                                        [&](const Outcome& old) { return old.scenario == outcome.scenario; });
+        if (known != outcomes_.end()) {
+            outcome.summary = known->summary;
+            outcome.history = known->history;
+        } else {
+            lane.settings.push_back({"clock", std::string(Settings::kDefault)});
+            missing.push_back(lane);
+            places.push_back(outcomes.size());
+        }
+        outcomes.push_back(std::move(outcome));
+    }
+    job_.start([=, this](const Progress& goOn) mutable -> std::function<void()> {
+        const auto results = runLanes(workload, missing, goOn, [&](std::size_t lane, Simulation& simulation) {
+            const auto history = std::make_shared<History>();
+            outcomes[places[lane]].history = history;
+            simulation.observe(laneInterval(workload), [history](const Sample& sample) { history->append(sample); });
+        });
+        for (std::size_t lane = 0; results && lane < places.size(); ++lane) {
+            outcomes[places[lane]].summary = (*results)[lane].summary;
+        }
+        return [this, outcomes] { adopt(outcomes); };
+    });
+}
+
+void Comparison::adopt(std::vector<Outcome> outcomes) {
+    outcomes_ = std::move(outcomes);
+    page_ = page_ < pages() ? page_ : 0;
+    Q_EMIT changed();
+}
+
+Plot Comparison::plot() const {
+    std::vector<Track> tracks;
+    std::vector<Settings> settings;
+    for (std::size_t lane = page_ * kLanesShown; lane < std::min(outcomes_.size(), (page_ + 1) * kLanesShown); ++lane) {
+        tracks.push_back({qt(outcomes_[lane].lane.name), outcomes_[lane].history});
+        settings.push_back(outcomes_[lane].scenario.settings);
+    }
+    return Plot::ofLanes(outcomes_.empty() ? run_.document().scenario : outcomes_.back().scenario, settings,
+                         std::move(tracks));
+}
+
+} // namespace ttlscope

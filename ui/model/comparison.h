@@ -1,0 +1,69 @@
+#pragma once
+
+#include "ui/charts/plot.h"
+#include "ui/model/background_job.h"
+#include "ui/model/run_controller.h"
+
+namespace ttlscope {
+
+/// Lanes over the open workload. Each is run in the background for the scenario's whole duration, and run
+/// again when a slider or an edit changes what it plays.
+class Comparison : public QObject {
+    Q_OBJECT
+
+public:
+    static constexpr std::size_t kLanesShown = 6;
+
+    struct Outcome {
+        Lane lane;
+        Scenario scenario;
+        Summary summary;
+        std::shared_ptr<const History> history;
+    };
+
+    explicit Comparison(RunController& run);
+
+    /// Keeps the present settings as a lane, beside one that follows the sliders.
+    void pin();
+    /// A lane for each choice of a setting, with the other settings following the sliders.
+    void compareChoices(std::string_view setting);
+    void removeLane(std::size_t lane);
+    void clear();
+    void setPage(std::size_t page);
+    /// Whether the charts show the lanes rather than the live run.
+    void setShown(bool shown);
+
+    [[nodiscard]] bool active() const { return !pinned_.empty() || !chosen_.empty(); }
+    [[nodiscard]] bool shown() const { return shown_; }
+    [[nodiscard]] bool busy() const { return job_.running() || soon_.isActive(); }
+    [[nodiscard]] const std::string& chosenSetting() const { return chosen_; }
+    [[nodiscard]] std::size_t pinnedLanes() const { return pinned_.size(); }
+    [[nodiscard]] const std::vector<Outcome>& outcomes() const { return outcomes_; }
+    [[nodiscard]] std::size_t page() const { return page_; }
+    [[nodiscard]] std::size_t pages() const { return (outcomes_.size() + kLanesShown - 1) / kLanesShown; }
+    /// The lanes of the present page.
+    [[nodiscard]] Plot plot() const;
+    BackgroundJob& job() { return job_; }
+
+Q_SIGNALS:
+    void changed();
+
+private:
+    [[nodiscard]] std::vector<Lane> lanes() const;
+    void compute();
+    void adopt(std::vector<Outcome> outcomes);
+
+    RunController& run_;
+    std::vector<std::vector<Assignment>> pinned_;
+    std::string chosen_;
+    std::vector<Outcome> outcomes_;
+    std::size_t page_ = 0;
+    bool shown_ = false;
+    QTimer soon_;
+    BackgroundJob job_;
+};
+
+/// For a lane, which is drawn whole: an interval that gives a few thousand samples.
+Duration laneInterval(const Scenario& scenario);
+
+} // namespace ttlscope

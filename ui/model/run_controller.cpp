@@ -1,0 +1,186 @@
+#include "ui/model/run_controller.h"
+
+#include "engine/base/failure.h"
+#include "ui/common/qt_text.h"
+
+namespace ttlscope {
+
+RunController::RunController() {
+    connect(&frames_, &QTimer::timeout, this, [this] { drain(); });
+    frames_.start(16ms);
+}
+
+void RunController::open(Document document) { load(std::move(document), true); }
+
+void RunController::edit(Scenario scenario) {
+    Document edited = document_;
+    edited.scenario = std::move(scenario);
+    edited.unsaved = true;
+    load(std::move(edited), false);
+}
+
+void RunController::restart() {
+    load(loading_.empty() ? document_ : loading_.rbegin()->second.document,
+         !loading_.empty() && loading_.rbegin()->second.fresh);
+}
+
+void RunController::restartWith(const Settings& settings) {
+    Document moved = document_;
+    for (const Assignment& assignment : moved.fromTheStart().settings.changesTo(settings)) {
+        moved.move(assignment);
+        moved.unsaved = moved.unsaved || !moved.file.empty();
+    }
+    load(std::move(moved), false);
+}
+
+void RunController::restartUnmoved() {
+    Document unmoved = document_;
+    unmoved.moves.clear();
+    load(std::move(unmoved), false);
+}
+
+void RunController::load(Document document, bool fresh) {
+    document.bursts.clear();
+    const std::uint64_t command =
+        worker_.load(document.fromTheStart(), fresh ? std::optional(document.scenario.speed) : std::nullopt);
+    loading_.emplace(command, Loading{std::move(document), fresh});
+}
+
+void RunController::setPlaying(bool playing) {
+    if (playing && status_.ended) {
+        restart();
+    }
+    if (playing) {
+        worker_.play();
+    } else {
+        worker_.pause();
+    }
+}
+
+void RunController::setSpeed(double speed) {
+    speed_ = speed;
+    worker_.setSpeed(speed);
+    Q_EMIT statusChanged();
+}
+
+void RunController::change(const Assignment& assignment) {
+    Settings settings = settings_;
+    settings.set(assignment);
+    if (settingNamed(assignment.name).fixedAtStart) {
+        Document moved = document_;
+        moved.move(assignment);
+        moved.fromTheStart().check();
+        load(std::move(moved), false);
+    } else if (settings != settings_) {
+        worker_.change(assignment);
+        lastChange_ = worker_.commandsGiven();
+        showSettings(settings);
+        noteMove(assignment);
+    }
+}
+
+/// Moving a preset's sliders is play. Moving those of the user's own file is an edit.
+void RunController::noteMove(const Assignment& assignment) {
+    document_.move(assignment);
+    document_.unsaved = document_.unsaved || !document_.file.empty();
+    for (auto& [command, loading] : loading_) {
+        loading.document.move(assignment);
+    }
+    Q_EMIT documentChanged();
+}
+
+void RunController::inject(const Burst& burst) { worker_.inject(burst); }
+
+void RunController::withSnapshot(std::function<void(const Snapshot&)> use) {
+
+    snapshotUsers_.push_back(std::move(use));
+    worker_.requestSnapshot();
+}
+
+void RunController::markSaved(const std::filesystem::path& file) {
+    document_.file = file;
+    document_.unsaved = false;
+    Q_EMIT documentChanged();
+}
+
+void RunController::drain(Duration patience) {
+    const std::optional<Update> news = worker_.take(patience);
+    if (!news) {
+        return;
+    }
+    status_ = news->status;
+    if (news->loaded) {
+        begin(*news->loaded);
+    }
+    for (const Sample& sample : news->samples) {
+        history_->append(sample);
+    }
+    markers_.insert(markers_.end(), news->markers.begin(), news->markers.end());
+    for (const Assignment& assignment : news->configured) {
+        noteMove(assignment);
+    }
+    for (const Burst& burst : news->injected) {
+        document_.bursts.push_back(burst);
+        document_.unsaved = true;
+        Q_EMIT documentChanged();
+    }
+    if (status_.commandsDone >= lastChange_ || news->loaded) {
+        showSettings(status_.ended ? document_.fromTheStart().settings : status_.settings);
+    }
+    if (!news->samples.empty() || !news->markers.empty()) {
+        Q_EMIT advanced();
+    }
+    Q_EMIT statusChanged();
+    if (news->report) {
+        report_ = *news->report;
+        Q_EMIT reported();
+    }
+    if (news->inspection) {
+        Q_EMIT inspected(*news->inspection);
+    }
+    for (const std::string& text : news->console) {
+        Q_EMIT printed(shown(qt(text).remove('\r').toStdString()));
+    }
+    for (const Snapshot& snapshot : news->snapshots) {
+        const auto use = std::move(snapshotUsers_.front());
+        snapshotUsers_.pop_front();
+        use(snapshot);
+    }
+    std::for_each(news->errors.begin(), news->errors.end(), [this](const auto& error) { raise(error); });
+    loading_.erase(loading_.begin(), loading_.upper_bound(status_.commandsDone));
+}
+
+void RunController::begin(std::uint64_t command) {
+    const auto done = loading_.upper_bound(command);
+    const bool fresh = std::any_of(loading_.begin(), done, [](const auto& loading) { return loading.second.fresh; });
+    document_ = loading_.at(command).document;
+    loading_.erase(loading_.begin(), done);
+    history_ = std::make_shared<History>();
+    markers_.clear();
+    report_ = {};
+    speed_ = fresh ? document_.scenario.speed : speed_;
+    showSettings(status_.settings);
+    Q_EMIT started(fresh);
+    Q_EMIT documentChanged();
+    Q_EMIT reported();
+}
+
+void RunController::showSettings(const Settings& settings) {
+    if (std::exchange(settings_, settings) != settings) {
+        Q_EMIT settingsChanged();
+    }
+}
+
+void RunController::raise(const std::exception_ptr& error) {
+    try {
+        std::rethrow_exception(error);
+    } catch (const UnknownColumns& problem) {
+        if (!loading_.empty()) {
+            Q_EMIT columnsWanted(Document(loading_.rbegin()->second.document), problem);
+        }
+    } catch (const std::exception&) {
+        Q_EMIT failed(qt(describeFailure(error)));
+    }
+}
+
+} // namespace ttlscope

@@ -1,0 +1,94 @@
+#pragma once
+
+#include "engine/live/worker.h"
+#include "engine/run/history.h"
+#include "ui/model/document.h"
+
+#include <QObject>
+#include <QTimer>
+
+namespace ttlscope {
+
+/// The window's side of the live run. It passes commands to the worker, and empties its mailbox once a frame.
+class RunController : public QObject {
+    Q_OBJECT
+
+public:
+    RunController();
+
+    /// These five take effect when the worker has the new run. If it cannot start, the present one goes on.
+    void open(Document document);
+    void edit(Scenario scenario);
+    void restart();
+    /// Restarts with the sliders moved to these settings.
+    void restartWith(const Settings& settings);
+    /// Restarts with the scenario's own settings.
+    void restartUnmoved();
+
+    void setPlaying(bool playing);
+    void playUntil(Time time) { worker_.play(time); }
+    void step() { worker_.step(); }
+    void setSpeed(double speed);
+    /// Throws InputError for a bad value.
+    void change(const Assignment& assignment);
+    void inject(const Burst& burst);
+    void execute(const QString& line) { worker_.execute(line.toStdString()); }
+    void setInspected(std::optional<int> database) { worker_.setInspected(database); }
+    void setReportsRemovals(bool reports) { worker_.setReportsRemovals(reports); }
+    void withSnapshot(std::function<void(const Snapshot&)> use);
+    void markSaved(const std::filesystem::path& file);
+
+    /// Takes the worker's news, waiting up to `patience` for some.
+    void drain(Duration patience = 0s);
+    /// Whether all that is shown reflects every command given.
+    [[nodiscard]] bool caughtUp() const { return status_.commandsDone >= worker_.commandsGiven(); }
+
+    [[nodiscard]] const Document& document() const { return document_; }
+    /// With moves that the worker has yet to reach.
+    [[nodiscard]] const Settings& settings() const { return settings_; }
+    [[nodiscard]] const RunStatus& status() const { return status_; }
+    [[nodiscard]] double speed() const { return speed_; }
+    [[nodiscard]] std::shared_ptr<const History> history() const { return history_; }
+    [[nodiscard]] const std::vector<Marker>& markers() const { return markers_; }
+    [[nodiscard]] const Report& report() const { return report_; }
+
+Q_SIGNALS:
+    /// A run has begun; `fresh` if it is of another document.
+    void started(bool fresh);
+    void documentChanged();
+    void settingsChanged();
+    void statusChanged();
+    void advanced();
+    void reported();
+    void inspected(const ttlscope::Inspection& inspection);
+    void printed(const QString& text);
+    void failed(const QString& why);
+    void columnsWanted(const ttlscope::Document& document, const ttlscope::UnknownColumns& problem);
+
+private:
+    struct Loading {
+        Document document;
+        bool fresh;
+    };
+
+    void load(Document document, bool fresh);
+    void begin(std::uint64_t command);
+    void noteMove(const Assignment& assignment);
+    void showSettings(const Settings& settings);
+    void raise(const std::exception_ptr& error);
+
+    Document document_;
+    std::map<std::uint64_t, Loading> loading_;
+    Settings settings_;
+    std::uint64_t lastChange_ = 0;
+    RunStatus status_;
+    double speed_ = 1;
+    std::shared_ptr<History> history_ = std::make_shared<History>();
+    std::vector<Marker> markers_;
+    Report report_;
+    std::deque<std::function<void(const Snapshot&)>> snapshotUsers_;
+    QTimer frames_;
+    Worker worker_;
+};
+
+} // namespace ttlscope

@@ -1,0 +1,109 @@
+#include "ui/tabs/compare_tab.h"
+
+#include "ui/common/qt_text.h"
+#include "ui/common/widgets.h"
+
+#include <QEvent>
+#include <QProgressBar>
+
+#include <cmath>
+
+namespace ttlscope {
+
+CompareTab::CompareTab(Workspace& workspace)
+    : workspace_(workspace), comparison_(workspace.comparison()), table_(new TextTable("lanes")),
+      hint_(plainLabel("Pin the present settings as a baseline, then move a slider: the charts show the whole run "
+                       "before and after, on identical requests.",
+                       true)),
+      progress_(new QProgressBar),
+      use_(button("Use", "use lane", "Move the sliders to the selected lane's settings", [this] { useSelected(); })),
+      remove_(button("Unpin", "unpin lane", "Remove the selected lane",
+                     [this] { comparison_.removeLane(static_cast<std::size_t>(table_->selectedRow())); })),
+      page_(button({}, "next page", "The charts show six lanes at a time",
+                   [this] { comparison_.setPage(comparison_.page() + (comparison_.shown() ? 1 : 0)); })),
+      clear_(button("Clear", "clear lanes", "End the comparison", [this] { comparison_.clear(); })) {
+    progress_->setFixedWidth(110);
+    hint_->setAlignment(Qt::AlignTop);
+    auto* layout = new QVBoxLayout(this);
+    layout->setContentsMargins(6, 6, 6, 4);
+    layout->addLayout(row({button("Pin as baseline", "pin", "Keep the present settings as a lane (Ctrl+B)",
+                                  [this] { comparison_.pin(); }),
+                           button("All policies", "all policies", "A lane for each eviction policy",
+                                  [this] { comparison_.compareChoices("maxmemory-policy"); }),
+                           button("All strategies", "all strategies", "A lane for each expiry strategy",
+                                  [this] { comparison_.compareChoices("strategy"); }),
+                           progress_, nullptr, page_, use_, remove_, clear_}));
+    layout->addWidget(hint_, 1);
+    layout->addWidget(table_, 1);
+    connect(&comparison_, &Comparison::changed, this, &CompareTab::display);
+    connect(&comparison_.job(), &BackgroundJob::progressed, progress_, &QProgressBar::setValue);
+    connect(&comparison_.job(), &BackgroundJob::runningChanged, this, &CompareTab::displayButtons);
+    connect(table_->selectionModel(), &QItemSelectionModel::selectionChanged, this, &CompareTab::displayButtons);
+    connect(table_, &QTableView::clicked, this, [this](const QModelIndex& at) {
+        comparison_.setPage(static_cast<std::size_t>(at.row()) / Comparison::kLanesShown);
+    });
+    connect(table_, &QTableView::doubleClicked, this, &CompareTab::useSelected);
+    display();
+}
+
+void CompareTab::changeEvent(QEvent* event) {
+    if (event->type() == QEvent::PaletteChange) {
+        display();
+    }
+}
+
+void CompareTab::display() {
+    const auto& outcomes = comparison_.outcomes();
+    QStringList headings{"Lane"};
+    TextTable::Rows rows;
+    for (const Comparison::Outcome& outcome : outcomes) {
+        TextTable::Cell name(qt(outcome.lane.name));
+        const bool onPage = rows.size() / Comparison::kLanesShown == comparison_.page();
+        name.swatch =
+            onPage ? Theme::of(palette()).lanePen(rows.size() % Comparison::kLanesShown).color() : Qt::transparent;
+        rows.push_back({name});
+    }
+    for (const Figure& figure : figuresTable()) {
+        if (!figure.compared || outcomes.empty()) {
+            continue;
+        }
+        headings << qt(figure.label);
+        const auto merit = [&](const Comparison::Outcome& lane) {
+            return std::fmax(figure.value(lane.summary) * (figure.higherIsBetter ? 1 : -1), -HUGE_VAL);
+        };
+        const auto [worst, best] = std::minmax_element(
+            outcomes.begin(), outcomes.end(), [&](const auto& a, const auto& b) { return merit(a) < merit(b); });
+        for (std::size_t lane = 0; lane < outcomes.size(); ++lane) {
+            const std::string text = figure.text(outcomes[lane].summary);
+            rows[lane].push_back(TextTable::Cell::figure(text));
+            rows[lane].back().bold = text == figure.text(best->summary) && text != figure.text(worst->summary);
+        }
+    }
+    table_->setContents(headings, std::move(rows));
+    table_->setVisible(!outcomes.empty());
+    hint_->setVisible(outcomes.empty());
+    displayButtons();
+}
+
+void CompareTab::displayButtons() {
+    const int selected = table_->selectedRow();
+    progress_->setVisible(comparison_.job().running());
+    use_->setEnabled(selected >= 0);
+    remove_->setEnabled(selected >= 0 && std::cmp_less(selected, comparison_.pinnedLanes()));
+    for (QWidget* control : {use_, clear_}) {
+        control->setVisible(comparison_.active());
+    }
+    remove_->setVisible(comparison_.pinnedLanes() > 0);
+    page_->setVisible(comparison_.pages() > 1 || (comparison_.active() && !comparison_.shown()));
+    page_->setText(comparison_.shown()
+                       ? QString("Next lanes (page %1 of %2)").arg(comparison_.page() + 1).arg(comparison_.pages())
+                       : "Show on the charts");
+}
+
+void CompareTab::useSelected() {
+    if (const int selected = table_->selectedRow(); selected >= 0) {
+        workspace_.adopt(comparison_.outcomes()[static_cast<std::size_t>(selected)].scenario.settings);
+    }
+}
+
+} // namespace ttlscope

@@ -1,0 +1,135 @@
+#include "ui/tabs/tradeoff_plot.h"
+
+#include "engine/base/quantities.h"
+#include "ui/common/qt_text.h"
+
+#include <QMouseEvent>
+#include <QPainter>
+#include <QToolTip>
+
+#include <cmath>
+
+namespace ttlscope {
+
+QString figuresOf(const Summary& summary) {
+    return qt("residue " + roundedPercent(summary.meanResiduePercent) + ", pause " +
+              roundedSeconds(summary.worstPauseMillis / 1000) + ", CPU " + roundedPercent(summary.cpuPercent));
+}
+
+TradeoffPlot::TradeoffPlot() {
+    setObjectName("tradeoff");
+    setMinimumSize(280, 130);
+    setMouseTracking(true);
+}
+
+void TradeoffPlot::setTuning(std::shared_ptr<const Tuning> tuning) {
+    tuning_ = std::move(tuning);
+    setChosen(tuning_ ? tuning_->best : 0);
+}
+
+void TradeoffPlot::setChosen(std::size_t trial) {
+    chosen_ = trial;
+    update();
+}
+
+Frame TradeoffPlot::frame() const {
+    double cpu = 0;
+    double residue = 0;
+    for (const Trial& trial : tuning_->trials) {
+        cpu = std::fmax(cpu, trial.summary.cpuPercent);
+        residue = std::fmax(residue, trial.summary.meanResiduePercent);
+    }
+    const QRectF area = QRectF(rect()).adjusted(48, 26, -22, -36);
+    return {area, Axis::forValues(AxisUnit::Percent, 0, cpu, static_cast<int>(area.width() / 70)),
+            Axis::forValues(AxisUnit::Percent, 0, residue, std::clamp(static_cast<int>(area.height() / 22), 2, 6))};
+}
+
+QPointF TradeoffPlot::placeOf(std::size_t trial) const {
+    const Frame axes = frame();
+    const Summary& summary = tuning_->trials[trial].summary;
+    return {axes.x(std::fmax(summary.cpuPercent, 0)), axes.y(std::fmax(summary.meanResiduePercent, 0))};
+}
+
+void TradeoffPlot::drawAxes(QPainter& painter, const Theme& theme) const {
+    const Frame axes = frame();
+    const QRectF& area = axes.area;
+    painter.setPen(theme.faint);
+    for (const Axis::Tick& tick : axes.time.ticks) {
+        painter.fillRect(QRectF(std::round(axes.x(tick.value)), area.top(), 1, area.height()), theme.grid);
+        painter.drawText(QRectF(axes.x(tick.value) - 40, area.bottom() + 3, 80, 16), Qt::AlignCenter, tick.label);
+    }
+    for (const Axis::Tick& tick : axes.values.ticks) {
+        painter.fillRect(QRectF(area.left(), std::round(axes.y(tick.value)), area.width(), 1), theme.grid);
+        painter.drawText(QRectF(0, axes.y(tick.value) - 8, area.left() - 6, 16), Qt::AlignRight | Qt::AlignVCenter,
+                         tick.label);
+    }
+    painter.drawText(QRectF(area.left(), area.bottom() + 18, area.width(), 16), Qt::AlignCenter,
+                     "Cycle CPU. Click a point to apply it.");
+    painter.setPen(theme.text);
+    painter.drawText(QRectF(6, 2, width() - 6, 18), Qt::AlignVCenter,
+                     QString::fromUtf8("Mean residue   ● meets the limits   × does not"));
+    painter.setPen(QPen(theme.faint, 1, Qt::DashLine));
+    if (const auto limit = tuning_->goal.residuePercent; limit && *limit <= axes.values.high) {
+        painter.drawLine(QLineF(area.left(), axes.y(*limit), area.right(), axes.y(*limit)));
+    }
+    if (const auto limit = tuning_->goal.cpuPercent; limit && *limit <= axes.time.high) {
+        painter.drawLine(QLineF(axes.x(*limit), area.top(), axes.x(*limit), area.bottom()));
+    }
+}
+
+void TradeoffPlot::paintEvent(QPaintEvent* /*event*/) {
+    const Theme theme = Theme::of(palette());
+    QPainter painter(this);
+    painter.fillRect(rect(), theme.background);
+    painter.setFont(theme.font());
+    if (!tuning_) {
+        painter.setPen(theme.faint);
+        painter.drawText(rect(), Qt::AlignCenter, "Each setting tried will be a point here.");
+        return;
+    }
+    drawAxes(painter, theme);
+    painter.setRenderHint(QPainter::Antialiasing);
+    for (std::size_t trial = 0; trial < tuning_->trials.size(); ++trial) {
+        const QPointF at = placeOf(trial);
+        painter.setPen(QPen(theme[tuning_->trials[trial].meets ? Hue::Blue : Hue::Red], 1.4));
+        painter.setBrush(painter.pen().color());
+        if (tuning_->trials[trial].meets) {
+            painter.drawEllipse(at, 2.5, 2.5);
+        } else {
+            painter.drawLine(at + QPointF(-3, -3), at + QPointF(3, 3));
+            painter.drawLine(at + QPointF(-3, 3), at + QPointF(3, -3));
+        }
+    }
+    painter.setPen(QPen(theme.text, 1.6));
+    painter.setBrush(Qt::NoBrush);
+    painter.drawEllipse(placeOf(chosen_), 7, 7);
+    painter.drawText(placeOf(0) + QPointF(placeOf(0).x() > width() - 70 ? -50 : 10, 4), "before");
+}
+
+std::optional<std::size_t> TradeoffPlot::trialAt(QPointF point) const {
+    std::optional<std::size_t> nearest;
+    double reach = 10;
+    for (std::size_t trial = 0; tuning_ && trial < tuning_->trials.size(); ++trial) {
+        if (const double distance = QLineF(point, placeOf(trial)).length(); distance < reach) {
+            reach = distance;
+            nearest = trial;
+        }
+    }
+    return nearest;
+}
+
+void TradeoffPlot::mouseMoveEvent(QMouseEvent* event) {
+    const auto trial = trialAt(event->position());
+    setCursor(trial ? Qt::PointingHandCursor : Qt::ArrowCursor);
+    const QString text =
+        trial ? qt(tuning_->trials[*trial].lane.name) + "\n" + figuresOf(tuning_->trials[*trial].summary) : "";
+    QToolTip::showText(event->globalPosition().toPoint(), text, this);
+}
+
+void TradeoffPlot::mousePressEvent(QMouseEvent* event) {
+    if (const auto trial = trialAt(event->position()); trial && event->button() == Qt::LeftButton) {
+        Q_EMIT picked(*trial);
+    }
+}
+
+} // namespace ttlscope

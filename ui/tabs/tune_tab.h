@@ -1,0 +1,42 @@
+#pragma once
+
+#include "ui/model/workspace.h"
+#include "ui/tabs/tradeoff_plot.h"
+
+class QLineEdit;
+class QProgressBar;
+class QPushButton;
+class QTextBrowser;
+
+namespace ttlscope {
+
+/// Searches for the cheapest real settings within the user's limits.
+class TuneTab : public QWidget {
+public:
+    explicit TuneTab(Workspace& workspace);
+
+    [[nodiscard]] QSize sizeHint() const override { return {800, 240}; }
+
+private:
+    void startOrCancel();
+    void setTuning(std::shared_ptr<const Tuning> tuning);
+    void display(std::size_t trial);
+    void apply(bool compared);
+
+    Workspace& workspace_;
+    QLineEdit* residue_;
+    QLineEdit* pause_;
+    QLineEdit* cpu_;
+    QPushButton* start_;
+    QProgressBar* progress_;
+    TradeoffPlot* plot_;
+    QTextBrowser* result_;
+    QWidget* actions_;
+    QPushButton* copyCommands_;
+    std::shared_ptr<const Tuning> tuning_;
+    std::size_t chosen_ = 0;
+    Scenario workload_;
+    BackgroundJob job_;
+};
+
+} // namespace ttlscope

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "engine/watch/resp_reader.h"
+#include "ui/watch/server_address.h"
+
+#include <QIODevice>
+#include <QSslConfiguration>
+#include <QTimer>
+
+#include <deque>
+#include <functional>
+
+namespace ttlscope {
+
+/// Throws InputError if a certificate or key file cannot be used.
+QSslConfiguration tlsConfiguration(const ServerAddress& address);
+
+/// One connection to a server. It uses no proxy and follows no redirection.
+class Connection : public QObject {
+    Q_OBJECT
+
+public:
+    using Handler = std::function<void(const Reply&)>;
+
+    /// It is lost if connecting, or any answer, takes longer than `patience`.
+    Connection(ServerAddress address, QSslConfiguration tls, std::chrono::milliseconds patience, QObject* parent);
+
+    void open();
+    void send(const std::vector<std::string>& words, Handler handler);
+    /// Nothing is heard from it afterwards.
+    void abandon();
+
+Q_SIGNALS:
+    void opened();
+    void lost(const QString& why);
+
+private:
+    void receive();
+    void lose(const QString& why);
+
+    ServerAddress address_;
+    QSslConfiguration tls_;
+    QIODevice* socket_ = nullptr;
+    QTimer deadline_;
+    RespReader reader_;
+    std::deque<Handler> waiting_;
+    bool abandoned_ = false;
+};
+
+} // namespace ttlscope

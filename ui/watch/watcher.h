@@ -1,0 +1,60 @@
+#pragma once
+
+#include "engine/watch/server_log.h"
+#include "ui/watch/connection.h"
+
+#include <QElapsedTimer>
+
+namespace ttlscope {
+
+/// Polls a real server. It sends AUTH, INFO and CONFIG GET, and nothing else.
+///
+/// Until the first sample, any fault ends it. After that it reconnects, and each poll that it missed is a
+/// sample without values.
+class Watcher : public QObject {
+    Q_OBJECT
+
+public:
+    /// Throws InputError for a certificate file that cannot be used.
+    Watcher(ServerAddress address, Millis interval, Millis patience = 5s);
+
+    void start();
+    [[nodiscard]] const ServerLog& log() const { return log_; }
+    [[nodiscard]] QString name() const { return address_.name(); }
+
+Q_SIGNALS:
+    void sampled(const ttlscope::Sample& sample);
+    /// An outage, its end, a restart, or something that the server will not tell.
+    void noted(const QString& note);
+    void failed(const QString& why, bool wantsPassword);
+
+private:
+    void poll();
+    void reconnect();
+    void logIn();
+    void askConfig();
+    void askInfo();
+    void takeInfo(const Reply& reply);
+    void trouble(const QString& why, bool wantsPassword = false);
+    void leaveGapUntil(std::int64_t poll);
+    [[nodiscard]] std::int64_t presentPoll() const {
+        return (sinceFirst_.elapsed() + interval_.count() / 2) / interval_.count();
+    }
+    [[nodiscard]] QString refusal(const Reply& reply) const;
+
+    ServerAddress address_;
+    QSslConfiguration tls_;
+    Millis interval_;
+    Millis patience_;
+    ServerLog log_;
+    Connection* connection_ = nullptr;
+    QTimer timer_;
+    QElapsedTimer sinceFirst_;
+    std::int64_t nextPoll_ = 0;
+    int ownCommands_ = 0;
+    bool busy_ = false;
+    bool down_ = false;
+    bool configRefused_ = false;
+};
+
+} // namespace ttlscope
