@@ -189,9 +189,9 @@ std::optional<Finding> massExpiry(const Case& run) {
         return std::nullopt;
     }
     return Finding{"mass-expiry", "Many keys expire at once",
-                   fmt::format("{} keys died in the second before {}, and residue peaked at {}.",
+                   fmt::format("{} keys died in the second before {}: {} of those with a TTL.",
                                roundedCount(summary.mostDeaths), roundedSeconds(inSeconds(summary.mostDeathsAt)),
-                               roundedPercent(summary.peakResiduePercent)),
+                               roundedPercent(std::min(100.0, 100 * summary.mostDeaths / summary.volatileKeysThen))),
                    "Add random jitter to the TTLs, so that the deadlines spread out."};
 }
 

@@ -20,7 +20,7 @@ Bytes bucketBytes(std::size_t buckets) { return memory::kBucket * static_cast<st
 
 } // namespace
 
-Keyspace::Keyspace(int databases) {
+Keyspace::Keyspace(int databases, memory::Jemalloc heap) : heap_(heap) {
     entries_.growTo(1024);
     databases_.reserve(static_cast<std::size_t>(databases));
     for (int i = 0; i < databases; ++i) {
@@ -78,7 +78,7 @@ void Keyspace::setValue(EntryId id, const Value& value) {
     if (entry.valueSize == value.size && entry.elements == value.elements) {
         return;
     }
-    const Bytes footprint = memory::key(entry.keySize, value.size, value.elements);
+    const Bytes footprint = memory::key(entry.keySize, value.size, value.elements, heap_);
     const Bytes growth = footprint - Bytes{entry.footprint};
     bytes_ += growth;
     ledger_.book(entry.deadline, {0, growth});
@@ -102,11 +102,11 @@ void Keyspace::setDeadlines(EntryId id, const Deadlines& deadlines, Bytes room) 
         makeSpace(table, room);
         table.insert(id);
         ++volatileKeys_;
-        bytes_ += memory::kTableEntry;
+        bytes_ += tableEntry_;
     } else if (deadline == kNoDeadline) {
         table.erase(id);
         --volatileKeys_;
-        bytes_ -= memory::kTableEntry;
+        bytes_ -= tableEntry_;
         mayNeedTidying_ = true;
     }
     book(entry, -1);

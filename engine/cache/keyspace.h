@@ -40,7 +40,7 @@ struct Database {
 /// The stored keys, their tables and their modelled memory. It knows nothing of time or policy.
 class Keyspace {
 public:
-    explicit Keyspace(int databases);
+    explicit Keyspace(int databases, memory::Jemalloc heap = memory::Jemalloc::Bundled);
     Keyspace(const Keyspace&) = delete;
     Keyspace& operator=(const Keyspace&) = delete;
 
@@ -49,6 +49,7 @@ public:
     [[nodiscard]] std::int64_t keys() const { return keys_; }
     [[nodiscard]] std::int64_t volatileKeys() const { return volatileKeys_; }
     [[nodiscard]] Bytes bytes() const { return bytes_; }
+    [[nodiscard]] memory::Jemalloc heap() const { return heap_; }
 
     /// The reference lasts until the next insert().
     Entry& operator[](EntryId id) { return entries_[id]; }
@@ -131,13 +132,15 @@ private:
     }
     Database& databaseOf(const Entry& entry) { return databases_[entry.database]; }
     void book(const Entry& entry, int sign) {
-        ledger_.book(entry.deadline, {sign, (Bytes{entry.footprint} + memory::kTableEntry) * sign});
+        ledger_.book(entry.deadline, {sign, (Bytes{entry.footprint} + tableEntry_) * sign});
     }
     void makeSpace(Table& table, Bytes room);
     void shrink(Table& table);
     void resize(Table& table, std::size_t buckets);
     void dropLeftover(Table& table);
 
+    memory::Jemalloc heap_;
+    Bytes tableEntry_ = memory::tableEntry(heap_);
     Entries entries_;
     EntryId end_ = 1;
     EntryId firstFree_ = kNoEntry;

@@ -12,7 +12,8 @@ constexpr std::uint32_t kLargestFreedInline = 64;
 } // namespace
 
 Server::Server(Clock& clock, const Settings& settings, std::uint64_t seed)
-    : clock_(clock), names_(seed), keyspace_(static_cast<int>(settings.count("databases"))),
+    : clock_(clock), names_(seed), keyspace_(static_cast<int>(settings.count("databases")),
+                                             static_cast<memory::Jemalloc>(settings.count("jemalloc"))),
       expiryRandom_(seed, Drawer::Expiry), evictionRandom_(seed, Drawer::Eviction) {
     adopt(settings);
 }

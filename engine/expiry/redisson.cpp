@@ -160,7 +160,9 @@ private:
 
     /// A skip-list node, a table entry with its bucket, and a copy of the key.
     [[nodiscard]] Bytes memberBytes(EntryId id) const {
-        return Bytes{48} + memory::kTableEntry + memory::kBucket + memory::string(server_.keyspace()[id].keySize);
+        const Keyspace& keyspace = server_.keyspace();
+        return Bytes{48} + memory::tableEntry(keyspace.heap()) + memory::kBucket +
+               memory::string(keyspace[id].keySize, keyspace.heap());
     }
 
     Seconds minDelay_{};

@@ -234,7 +234,7 @@ private:
             count += static_cast<double>(stream.preload);
             tables[{stream.database, false}] += static_cast<std::uint64_t>(stream.preload);
             tables[{stream.database, true}] += stream.ttl.empty() ? 0 : static_cast<std::uint64_t>(stream.preload);
-            fixed += memory::kTableEntry * (stream.ttl.empty() ? 0 : stream.preload);
+            fixed += memory::tableEntry() * (stream.ttl.empty() ? 0 : stream.preload);
         }
         for (const auto& [table, size] : tables) {
             fixed += memory::kBucket * static_cast<std::int64_t>(std::bit_ceil(size));

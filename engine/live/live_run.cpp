@@ -172,6 +172,7 @@ void LiveRun::tell(bool full) {
         const Summary summary = simulation_->summary();
         news_.report = Report{summary, diagnose(summary, news_.status.settings), simulation_->notes()};
         if (inspected_) {
+            simulation_->server().readClock();
             news_.inspection = inspect(simulation_->server(), cycleLog_, *inspected_);
         }
     }

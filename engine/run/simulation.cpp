@@ -90,7 +90,7 @@ bool Simulation::run(const std::function<bool()>& goOn) {
             return false;
         }
     }
-    meter_.finish(position_);
+    meter_.finish(std::min(position_, scenario_.end()));
     return true;
 }
 
@@ -107,7 +107,7 @@ Simulation::Outcome Simulation::runNextEvent(Time until, std::int64_t& effort) {
     if (script_.nextAt() <= std::min(latestStart, background)) {
         runScript(effort);
     } else if (background <= latestStart && started()) {
-        begin(background);
+        begin(background, std::chrono::ceil<Micros>(background));
         const std::int64_t examined = server_.totals().examined;
         server_.runBackground();
         effort -= server_.totals().examined - examined;
@@ -134,17 +134,15 @@ Simulation::Outcome Simulation::runNextEvent(Time until, std::int64_t& effort) {
     return Outcome::Working;
 }
 
-void Simulation::begin(Time start) {
+/// `seenAt` is the time of the first sample that would see the event.
+void Simulation::begin(Time start, Time seenAt) {
     clock_.advanceTo(start);
-    position_ = std::max(position_, microAfter(start));
+    position_ = std::max(position_, seenAt);
     settled_ = false;
 }
 
 void Simulation::runScript(std::int64_t& effort) {
-    const Time at = script_.nextAt();
-    clock_.advanceTo(at);
-    position_ = std::max(position_, std::chrono::ceil<Micros>(at) + 0ns);
-    settled_ = false;
+    begin(script_.nextAt(), std::chrono::ceil<Micros>(script_.nextAt()));
     effort -= script_.runNext();
     if (started()) {
         adoptSettings();
@@ -177,7 +175,7 @@ void Simulation::serveRequests(Time horizon, std::int64_t& effort) {
         start = left.empty() ? kNever : std::max(clock_.now(), left.front().due);
     } while (start < std::min(scripted, server_.nextBackground()) &&
              (start < horizon || isOwedBy(left.front(), horizon)));
-    begin(lastStart);
+    begin(lastStart, microAfter(lastStart));
     effort -= std::ssize(waiting_) - std::ssize(left);
     waiting_ = left;
     if (waiting_.empty()) {

@@ -61,7 +61,7 @@ private:
     Outcome runNextEvent(Time until, std::int64_t& effort);
     void runScript(std::int64_t& effort);
     void serveRequests(Time horizon, std::int64_t& effort);
-    void begin(Time start);
+    void begin(Time start, Time seenAt);
     void adoptSettings();
 
     Scenario scenario_;

@@ -148,7 +148,8 @@ void Stream::check() const {
     if (zipf > 0 && keyspace == 0) {
         fail("zipf needs a keyspace to pick from");
     }
-    const Bytes size = memory::value(static_cast<std::uint64_t>(valueSize), static_cast<std::uint64_t>(elements));
+    const Bytes size = memory::value(static_cast<std::uint64_t>(valueSize), static_cast<std::uint64_t>(elements),
+                                     memory::Jemalloc::Bundled);
     if (size.count > limits::kCollectionBytes) {
         fail("elements and value-size make a value of {}; the limit is {}",
              roundedBytes(static_cast<double>(size.count)), exactBytes({limits::kCollectionBytes}));

@@ -48,7 +48,8 @@ TransportBar::TransportBar(Workspace& workspace, QMenu& menu)
     addWidget(plainLabel(" Speed "));
     addWidget(speed_);
     clock_->setObjectName("clock");
-    clock_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    clock_->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
+    clock_->setMinimumWidth(1);
     clock_->setIndent(12);
     addWidget(clock_);
     connect(&workspace.run(), &RunController::statusChanged, this, &TransportBar::display);

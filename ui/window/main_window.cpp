@@ -193,13 +193,18 @@ void MainWindow::addStatusBar() {
     connect(opener_.get(), &Opener::done, this, say);
 }
 
+/// Not those of a file dialog, which is the window's child too.
+QList<QSplitter*> MainWindow::splitters() const {
+    return centralWidget()->findChildren<QSplitter*>() + QList{qobject_cast<QSplitter*>(centralWidget())};
+}
+
 void MainWindow::restoreLayout() {
     const QSettings settings;
     if (!restoreGeometry(settings.value("geometry").toByteArray())) {
         resize(QSize(1500, 920).boundedTo(screen()->availableSize() - QSize(0, 28)));
     }
     tabs_->setCurrentIndex(settings.value("tab").toInt());
-    for (QSplitter* splitter : findChildren<QSplitter*>()) {
+    for (QSplitter* splitter : splitters()) {
         splitter->restoreState(settings.value(splitter->objectName()).toByteArray());
     }
     charts_->setChosenCharts(settings.value("charts", defaultCharts()).toStringList());
@@ -209,8 +214,7 @@ void MainWindow::saveLayout() {
     QSettings settings;
     settings.setValue("geometry", saveGeometry());
     settings.setValue("tab", tabs_->currentIndex());
-    for (const QSplitter* splitter : centralWidget()->findChildren<QSplitter*>()
-                                         << qobject_cast<QSplitter*>(centralWidget())) {
+    for (const QSplitter* splitter : splitters()) {
         settings.setValue(splitter->objectName(), splitter->saveState());
     }
     settings.setValue("charts", charts_->chosenCharts());

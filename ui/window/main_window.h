@@ -37,6 +37,7 @@ private:
     void addStatusBar();
     void showTab(const QString& title);
     void openData(const QMimeData* data);
+    [[nodiscard]] QList<QSplitter*> splitters() const;
     void restoreLayout();
     void saveLayout();
 

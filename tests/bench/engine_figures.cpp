@@ -1,0 +1,126 @@
+#include "engine/formats/atomic_file.h"
+#include "engine/workload/zipf.h"
+#include "tests/bench/measure.h"
+#include "tests/support/real_redis.h"
+
+#include <QJsonDocument>
+#include <QJsonObject>
+#include <QRegularExpression>
+#include <QStandardPaths>
+#include <fmt/format.h>
+
+namespace ttlscope::bench {
+
+namespace {
+
+double figureOf(const Usage& run, const QString& name) {
+    return QJsonDocument::fromJson(run.output).object()[name].toDouble();
+}
+
+double numberAfter(const QString& pattern, const QByteArray& text) {
+    return QRegularExpression(pattern + "([0-9.]+)").match(QString(text)).captured(1).toDouble();
+}
+
+/// "; " stands for a line's end.
+Usage measureScenario(const QString& text, int times = 3) {
+    const test::Scratch scratch;
+    return measure(
+        {TTLSCOPE_PROGRAM, "run", scratch.write("bench.toml", QString(text).replace("; ", "\n").toUtf8()), "--json"},
+        times);
+}
+
+Usage measureTraffic(int keys, int requests) {
+    return measureScenario(
+        QString("duration='100s'; [[stream]]; preload=%1; keyspace=%1; zipf=1; reads=0.9; ttl='60s'; rate=%2")
+            .arg(keys)
+            .arg(requests / 100));
+}
+
+void writeTrace(const QString& path) {
+    const Zipf zipf(1'000'000, 1);
+    Random random(1, Drawer::Requests);
+    AtomicFile file(path.toStdString());
+    file.write("time,key,size\n");
+    for (int row = 0; row < 10'000'000; ++row) {
+        file.write(fmt::format("{},{},100\n", row / 10'000, zipf.draw(random)));
+    }
+    file.commit();
+}
+
+} // namespace
+
+void replayFigures() {
+    const test::Scratch scratch;
+    const QString trace = scratch.path("trace.csv");
+    writeTrace(trace);
+    const Usage ours = measure({TTLSCOPE_PROGRAM, "run", "--trace", trace, "--set", "maxmemory-policy=exact-lru",
+                                "--set", "max-keys=100000", "--json"});
+    const auto compare = [&](const std::string& name, const Usage& other, double target, bool sameMisses) {
+        const double ratio = other.seconds / ours.seconds;
+        report("Replay beside " + name,
+               fmt::format("{:.1f} times: {:.2f} s against {:.2f} s, {} misses", ratio, ours.seconds, other.seconds,
+                           sameMisses ? "equal" : "DIFFERENT"),
+               fmt::format("{} times", target), ratio >= target && sameMisses);
+    };
+    const Usage plain = measure({TTLSCOPE_PLAIN_LRU, trace, "100000"});
+    compare("a plain LRU", plain, 3, plain.output.trimmed().toDouble() == figureOf(ours, "misses"));
+
+    if (QStandardPaths::findExecutable("cachesim").isEmpty()) {
+        fmt::print("       cachesim is not on PATH, so it is left out\n");
+        return;
+    }
+    const Usage cachesim = measure({"cachesim", trace, "csv", "lru", "100000", "--ignore-obj-size", "1", "-t",
+                                    "time-col=1,obj-id-col=2,obj-size-col=3,has-header=true,obj-id-is-num=true"});
+    compare("cachesim", cachesim, 4,
+            std::abs(numberAfter("miss ratio ", cachesim.output) - figureOf(ours, "misses") / 1e7) < 1e-4);
+}
+
+void trafficFigures() {
+    const Usage ours = measureTraffic(1'000'000, 50'000'000);
+    test::RealRedis redis({"--enable-debug-command", "yes"});
+    const QStringList client{
+        "redis-benchmark", "-s", redis.socketPath(), "-r", "1000000", "-P", "64", "-d", "100", "-n", "3000000",
+        "--csv",           "-t"};
+    measure(client + QStringList{"set"}, 1);
+    const double real = numberAfter("\"GET\",\"", measure(client + QStringList{"get"}).output);
+    const double rate = figureOf(ours, "requests") / ours.seconds;
+    report("Generated traffic beside redis-server",
+           fmt::format("{:.1f} times: {:.1f} against {:.2f} million a second", rate / real, rate / 1e6, real / 1e6),
+           "10 times", rate >= 10 * real);
+}
+
+void memoryFigures() {
+    for (const QString size : {"100", "'64kb'"}) {
+        const double bytes =
+            measureScenario("duration='10s'; [[stream]]; preload=10_000_000; ttl='1s..1h'; value-size=" + size, 1)
+                .peakBytes /
+            1e7;
+        report("10 million keys, value-size " + QString(size).remove('\'').toStdString(),
+               fmt::format("{:.1f} bytes a key", bytes), "80", bytes <= 80);
+    }
+}
+
+void scalingFigures() {
+    const auto compare = [](const std::string& what, const Usage& small, const Usage& large) {
+        const double ratio = large.seconds / small.seconds;
+        report("Ten times the " + what,
+               fmt::format("{:.1f} times the time: {:.2f} s against {:.2f} s", ratio, large.seconds, small.seconds),
+               "15 times", ratio <= 15);
+    };
+    const QString churn = "duration='60s'; [[stream]]; ttl='1s..30s'; preload=%1";
+    compare("keys, loaded and expired", measureScenario(churn.arg(1'000'000)), measureScenario(churn.arg(10'000'000)));
+    compare("requests", measureTraffic(1'000'000, 5'000'000), measureTraffic(1'000'000, 50'000'000));
+
+    const test::Scratch scratch;
+    const auto peak = [&](const QString& duration) {
+        return measure({TTLSCOPE_PROGRAM, "run", "steady", "--duration", duration, "--csv", "run.csv", "--chart",
+                        "run.png"},
+                       1)
+                   .peakBytes /
+               0x1p20;
+    };
+    const double more = peak("1d") - peak("1h");
+    report("A day beside an hour, in run", fmt::format("{:.1f} MB more", more), "50 MB", more <= 50);
+}
+
+} // namespace ttlscope::bench

@@ -1,0 +1,33 @@
+// usage: bench [PART...], on an X display of 1920x1080. docs/performance.md describes the parts.
+
+#include "tests/bench/measure.h"
+
+#include <QApplication>
+#include <QTemporaryDir>
+
+#include <iostream>
+
+int main(int argc, char** argv) {
+    using namespace ttlscope::bench;
+    const QTemporaryDir home;
+    qputenv("XDG_CONFIG_HOME", home.path().toLocal8Bit());
+    qputenv("XDG_RUNTIME_DIR", home.path().toLocal8Bit());
+    qputenv("QT_QPA_PLATFORM", "xcb");
+    const QApplication application(argc, argv);
+    const QStringList wanted = QApplication::arguments().mid(1);
+    try {
+        for (const auto& [name, part] : {std::pair{"replay", &replayFigures},
+                                         {"traffic", &trafficFigures},
+                                         {"memory", &memoryFigures},
+                                         {"scaling", &scalingFigures},
+                                         {"window", &windowFigures},
+                                         {"launch", &launchFigures}}) {
+            if (wanted.empty() || wanted.contains(name)) {
+                part();
+            }
+        }
+    } catch (const std::exception& error) {
+        std::cerr << "bench: " << error.what() << '\n';
+        return 1;
+    }
+}

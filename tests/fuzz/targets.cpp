@@ -1,0 +1,137 @@
+#include "tests/fuzz/targets.h"
+
+#include "engine/advice/tune.h"
+#include "engine/base/text.h"
+#include "engine/formats/scenario_file.h"
+#include "engine/import/importer.h"
+#include "engine/watch/resp_reader.h"
+#include "engine/watch/server_log.h"
+#include "ttlscope/error.h"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+namespace ttlscope::fuzz {
+namespace {
+
+void require(bool holds, const char* property) {
+    if (!holds) {
+        throw std::logic_error(property);
+    }
+}
+
+std::filesystem::path asFile(std::string_view bytes) {
+    static const int descriptor = memfd_create("input", 0);
+    require(ftruncate(descriptor, 0) == 0 && pwrite(descriptor, bytes.data(), bytes.size(), 0) == std::ssize(bytes),
+            "cannot write the input");
+    return "/proc/self/fd/" + std::to_string(descriptor);
+}
+
+void checkSaves(const Scenario& scenario) {
+    const std::string saved = writeScenario(scenario);
+    try {
+        Scenario again = readScenario(TextFile::of("saved", saved));
+        again.remarks = scenario.remarks;
+        require(writeScenario(again) == saved, "a saved scenario reads back differently");
+    } catch (const InputError& error) {
+        require(false, error.what());
+    }
+}
+
+/// A few pieces of work: enough to meet the first requests and cycles, whatever the scenario asks for.
+void playBriefly(const Scenario& scenario) {
+    Simulation simulation(scenario);
+    for (int piece = 0; piece < 2 && !simulation.advance(2s); ++piece) {
+    }
+}
+
+void scenarioTarget(std::string_view bytes) {
+    Scenario scenario = readScenario(TextFile::of("input", bytes));
+    if (scenario.trace) {
+        scenario.trace->file = "-";
+    }
+    checkSaves(scenario);
+    scenario.trace.reset();
+    scenario.pin({"clock", "simulated"});
+    playBriefly(scenario);
+}
+
+/// A first line that starts with "key=" chooses the columns.
+void traceTarget(std::string_view bytes) {
+    const std::size_t chosen = bytes.starts_with("key=") ? std::min(bytes.find('\n'), bytes.size()) : 0;
+    const TraceSpec spec{asFile(bytes.substr(chosen)), ColumnChoice::parse(bytes.substr(0, chosen)),
+                         bytes.size() % 2 == 0};
+    TraceSource source(spec, 1, 16);
+    Time last{};
+    for (int batch = 0; batch < 20; ++batch) {
+        for (const Request& request : source.nextBatch()) {
+            require(request.due >= std::exchange(last, request.due), "requests are out of order");
+        }
+    }
+    playBriefly(traceScenario(spec));
+}
+
+void importTarget(std::string_view bytes) {
+    const TextFile file = TextFile::of("input", TextFile::read(asFile(bytes)).text());
+    if (lowered(file.text()).find("include") == std::string::npos) { // which would read this machine's files
+        checkSaves(importFiles({&file, 1}).scenario);
+    }
+}
+
+void commandsTarget(std::string_view bytes) {
+    Clock clock(Clock::Kind::Manual);
+    Server server(clock, Settings(), 1);
+    Interpreter interpreter(server, 1'800'000'000s);
+    for (const std::string_view line : split(bytes, '\n')) {
+        interpreter.executeLine(line);
+        server.runUntil(clock.now() + 30ms);
+        require(server.residue().keys <= server.keyspace().volatileKeys(), "more dead keys than deadlines");
+    }
+}
+
+void optionsTarget(std::string_view bytes) {
+    if (bytes.starts_with("key")) {
+        const ColumnChoice choice = ColumnChoice::parse(bytes);
+        require(!choice.text().empty(), "columns were lost");
+    } else if (bytes.starts_with("goal")) {
+        Goal::parse(bytes.substr(4, bytes.size() / 2), bytes.substr(bytes.size() / 2), "");
+    } else {
+        checkSaves(Lane::parse(bytes).appliedTo({}));
+    }
+}
+
+void watchTarget(std::string_view bytes) {
+    RespReader reader;
+    ServerLog log("server");
+    reader.feed(bytes);
+    for (Time time{}; const auto reply = reader.next(); time += 1s) {
+        if (reply->items.size() >= 2) {
+            log.addConfig(reply->items[0].text, reply->items[1].text);
+        } else {
+            log.addInfo(time, reply->text, 1);
+        }
+    }
+    if (!log.empty()) {
+        checkSaves(log.toScenario().scenario);
+    }
+}
+
+template <Target Run> void refusingBadInput(std::string_view bytes) {
+    try {
+        Run(bytes);
+    } catch (const InputError& error) {
+        require(printable(error.what()) == error.what(), "a message holds control codes");
+    }
+}
+
+} // namespace
+
+const std::map<std::string, Target>& targets() {
+    static const std::map<std::string, Target> all{
+        {"scenario", refusingBadInput<scenarioTarget>}, {"trace", refusingBadInput<traceTarget>},
+        {"import", refusingBadInput<importTarget>},     {"commands", refusingBadInput<commandsTarget>},
+        {"options", refusingBadInput<optionsTarget>},   {"watch", refusingBadInput<watchTarget>}};
+    return all;
+}
+
+} // namespace ttlscope::fuzz

@@ -1,0 +1,98 @@
+#include "tests/support/files.h"
+#include "tests/support/runs.h"
+
+#include <QDirIterator>
+
+namespace ttlscope::test {
+
+/// Holds the model to recordings of real servers. docs/accuracy.md explains the measures.
+class FidelityTest : public QObject {
+    Q_OBJECT
+
+    using Columns = std::map<QString, std::vector<double>>;
+    std::map<QString, std::vector<double>> errors_;
+
+    /// The area between two curves over the area under the real one, in percent.
+    static double curveError(const std::vector<double>& model, const std::vector<double>& real,
+                             std::size_t window = 1) {
+        double gap = 0;
+        for (std::size_t start = 0; start + window <= real.size(); start += window) {
+            double difference = 0;
+            for (std::size_t row = start; row < start + window; ++row) {
+                difference += model[row] - real[row];
+            }
+            gap += std::abs(difference);
+        }
+        return 100 * gap / std::max(std::accumulate(real.begin(), real.end(), 0.0), 1.0);
+    }
+
+    static double hitRatio(Columns& run) {
+        return 100 * run["hits"].back() / std::max(run["hits"].back() + run["misses"].back(), 1.0);
+    }
+
+    static double secondsToDrain(Columns& run) {
+        const auto& residue = run["residue_keys"];
+        return 1 + static_cast<double>(
+                       std::count_if(residue.begin() + 6, residue.end(), [](double keys) { return keys > 20'000; }));
+    }
+
+private Q_SLOTS:
+    void theModelFollowsTheRecording_data() {
+        QTest::addColumn<QFileInfo>("recording");
+        for (QDirIterator files(dataPath("recordings"), {"redis-*.csv"}, QDir::Files, QDirIterator::Subdirectories);
+             files.hasNext();) {
+            const QFileInfo file(files.next());
+            QTest::newRow(qPrintable(file.dir().dirName() + "/" + file.completeBaseName())) << file;
+        }
+    }
+
+    void theModelFollowsTheRecording() {
+        QFETCH(QFileInfo, recording);
+        Scenario scenario = readScenario(TextFile::read(recording.dir().filePath("scenario.toml").toStdString()));
+        const QString version = recording.completeBaseName();
+        scenario.settings.set("strategy", version.toStdString());
+        Columns model = columnsOf(play(scenario).csv().c_str());
+        Columns real = columnsOf(contentsOf(recording.filePath()));
+        QCOMPARE(model["time_s"], real["time_s"]);
+        std::vector<std::tuple<QString, double, double>> figures;
+        if (scenario.name.starts_with("midnight")) {
+            figures = {{"seconds to drain", 100 * std::abs(secondsToDrain(model) / secondsToDrain(real) - 1), 50},
+                       {"capped cycles",
+                        100 * std::abs(model["capped_cycles"].back() / real["capped_cycles"].back() - 1), 50}};
+        } else {
+            figures = {{"keys", curveError(model["keys"], real["keys"]), 5},
+                       {"memory", curveError(model["used_bytes"], real["used_bytes"]), 10},
+                       {"hit ratio", std::abs(hitRatio(model) - hitRatio(real)), 1.5}};
+            if (!std::isnan(real["residue_keys"].back())) {
+                figures.emplace_back("residue", curveError(model["residue_keys"], real["residue_keys"], 10), 10);
+            }
+            for (const QString total : {"evicted", "rejected_writes"}) {
+                figures.emplace_back(total,
+                                     100 * std::abs(model[total].back() - real[total].back()) /
+                                         std::max(real[total].back(), 1000.0),
+                                     10);
+            }
+        }
+        for (const auto& [name, error, tolerance] : figures) {
+            errors_[version + " " + name].push_back(error);
+            errors_["all " + name].push_back(error);
+            QVERIFY2(error <= tolerance, qPrintable(name + " is off by " + QString::number(error)));
+        }
+    }
+
+    void theMedianResidueErrorIsThreePercentAtMost() {
+        for (auto& [name, errors] : errors_) {
+            std::sort(errors.begin(), errors.end());
+            qInfo("%s: %zu recordings, median %.1f, worst %.1f", qPrintable(name), errors.size(),
+                  (errors[errors.size() / 2] + errors[(errors.size() - 1) / 2]) / 2, errors.back());
+        }
+        const auto& residue = errors_["all residue"];
+        QVERIFY(residue.size() >= 20);
+        QVERIFY(residue[residue.size() / 2] <= 3);
+    }
+};
+TTLSCOPE_SUITE(FidelityTest, "fidelity")
+
+} // namespace ttlscope::test
+
+#include "fidelity_test.moc"

@@ -1,0 +1,160 @@
+#include "tests/support/driven_window.h"
+#include "ui/files/columns_dialog.h"
+
+#include <QClipboard>
+#include <QDropEvent>
+#include <QFileDialog>
+#include <QMenu>
+#include <QMimeData>
+#include <QSvgRenderer>
+#include <QXmlStreamReader>
+
+namespace ttlscope::test {
+
+class FilesTest : public QObject {
+    Q_OBJECT
+
+    Scratch scratch_;
+
+    static void enterFile(DrivenWindow& window, const QString& path) {
+        auto& dialog = window.the<QFileDialog>();
+        dialog.findChild<QLineEdit*>("fileNameEdit")->setText(path);
+        static_cast<QDialog&>(dialog).accept();
+        window.settle();
+    }
+
+    static QString svgText(const QByteArray& svg) {
+        QString text;
+        QXmlStreamReader reader(svg);
+        while (!reader.atEnd()) {
+            text += reader.readNext() == QXmlStreamReader::Characters ? reader.text().toString().trimmed() + "|" : "";
+        }
+        expect(!reader.hasError() && QSvgRenderer(svg).isValid(), "the SVG is not valid");
+        return text;
+    }
+
+    static void drop(DrivenWindow& window, const QString& path) {
+        QMimeData data;
+        data.setUrls({QUrl::fromLocalFile(path)});
+        QDragEnterEvent enter({400, 5}, Qt::CopyAction, &data, {}, {});
+        QCoreApplication::sendEvent(&window, &enter);
+        QDropEvent event({400, 5}, Qt::CopyAction, &data, {}, {});
+        QCoreApplication::sendEvent(&window, &event);
+        window.settle();
+    }
+
+private Q_SLOTS:
+    void chartsAreExportedWithTheirTitleInEachFormat() {
+        Scenario scenario = smallChurn();
+        scenario.name = "<b>R&D</b> \x01";
+        DrivenWindow window(scenario);
+        window.playTo(10s);
+        for (const char* name : {"all.svg", "all.png", "all.pdf"}) {
+            window.trigger("export charts");
+            enterFile(window, scratch_.path(name));
+        }
+        const std::string text = svgText(contentsOf(scratch_.path("all.svg"))).toStdString();
+        for (const char* part : {"<b>R&D</b> \\x01", "redis-7.4, hz 10", "|Residue|", "|Mode|", "simulated clock"}) {
+            QHAS(text, part);
+            QHAS(filtered("pdftotext", {scratch_.path("all.pdf"), "-"}).toStdString(),
+                 QString(part).remove('|').toStdString());
+        }
+        const QImage image(scratch_.path("all.png"));
+        QVERIFY(image.width() == 2000 && image.pixelColor(0, 0) == Qt::white && !image.allGray());
+        window.trigger("copy charts");
+        QCOMPARE(QGuiApplication::clipboard()->image().size(), image.size());
+    }
+
+    void oneChartCanBeExportedOverTheVisibleRange() {
+        DrivenWindow window(smallChurn());
+        window.playTo(20s);
+        window.charts().view().zoom(0.25, 1);
+        window.trigger("export charts");
+        window.the<QComboBox>("export charts").setCurrentText("Residue");
+        enterFile(window, scratch_.path("one.svg"));
+        const QString text = svgText(contentsOf(scratch_.path("one.svg")));
+        QVERIFY2(text.contains("|Residue|") && text.contains("|16 s|") && !text.contains("|Keys|") &&
+                     !text.contains("|10 s|"),
+                 qPrintable(text));
+    }
+
+    void aSavedScenarioReproducesTheWindowsCsv() {
+        DrivenWindow window(smallChurn());
+        window.playTo(2300ms);
+        window.press("hz slider", Qt::Key_PageUp);
+        window.trigger("step");
+        window.showTab(kWorkloadTab);
+        window.click("inject");
+        window.playTo(4450ms);
+        window.choose("strategy editor", "wheel");
+        window.playTo(7777ms);
+        window.trigger("export csv");
+        enterFile(window, scratch_.path("window.csv"));
+        window.trigger("save");
+        enterFile(window, scratch_.path("saved"));
+        QVERIFY(!window.isWindowModified());
+        QCOMPARE(filtered(TTLSCOPE_PROGRAM, {"run", scratch_.path("saved.toml"), "--csv", "-"}),
+                 contentsOf(scratch_.path("window.csv")));
+        QCOMPARE(columnsOf(contentsOf(scratch_.path("window.csv")))["time_s"].back(), 7.777);
+    }
+
+    void badFilesAndPathsLeaveTheRunAlone() {
+        DrivenWindow window(smallChurn());
+        window.playTo(3s);
+        drop(window, scratch_.write("bad.toml", "format = 1\n[[stream]]\nraet = 5\n"));
+        QHAS(window.answer(), "bad.toml:3: unknown field");
+        drop(window, scratch_.write("bad.csv", "time,key\nsoon,a\n"));
+        QHAS(window.answer(), "bad.csv:2: time");
+        window.exporter().writeCharts(scratch_.path("no/such.png"), nullptr, true);
+        QHAS(window.answer(), "Cannot write");
+        window.exporter().writeCharts(scratch_.write("kept.txt", "old"), nullptr, true);
+        QHAS(window.answer(), ".png, .svg or .pdf");
+        QCOMPARE(contentsOf(scratch_.path("kept.txt")), "old");
+        QCOMPARE(window.playTo(4s).requests, 2000.0);
+    }
+
+    void unknownColumnsAreAssignedInADialog() {
+        DrivenWindow window(smallChurn());
+        drop(window, scratch_.write("blocks.csv", "version,time,op,lbn\n1,10,2a,7\n1,11,28,7\n1,12,28,8\n"));
+        QCOMPARE(window.the<QComboBox>("column 2").currentText(), "time");
+        window.the<QComboBox>("column 4").setCurrentText("key");
+        window.the<ColumnsDialog>().accept();
+        waitUntil([&] { return window.run().status().ended; });
+        QVERIFY(window.run().history()->latest().hits == 1 && window.run().history()->latest().misses == 2);
+        auto& recent = window.the<QMenu>("recent files");
+        Q_EMIT recent.aboutToShow();
+        QVERIFY(recent.actions().first()->text().endsWith("blocks.csv"));
+    }
+
+    void configInfoAndTracesCanBeDroppedOrPasted() {
+        DrivenWindow window(smallChurn());
+        drop(window, dataPath("samples/windows.conf"));
+        QHAS(window.answer(), "refuses a comment");
+        QCOMPARE(window.the<QLineEdit>("maxmemory editor").text(), "800mb");
+        QGuiApplication::clipboard()->setText(
+            "$ redis-cli info\nredis_version:6.2.0\nhz:25\ndb0:keys=4321,expires=0,avg_ttl=0\n");
+        window.trigger("paste");
+        QVERIFY(window.playTo(1s).keys == 4321 && window.run().settings().count("hz") == 25);
+        QGuiApplication::clipboard()->setText(contentsOf(dataPath("samples/monitor-noisy.log")));
+        window.trigger("paste");
+        waitUntil([&] { return window.run().status().ended; });
+        QCOMPARE(window.run().history()->latest().hits, 2.0);
+    }
+
+    void unsavedEditsAreNotLostWithoutAsking() {
+        DrivenWindow window(smallChurn());
+        window.type("stream rate", "1");
+        window.trigger("preset steady");
+        QHAS(window.answer(QMessageBox::Cancel), "Save your edits to churn");
+        QVERIFY(!window.close());
+        window.answer(QMessageBox::Save);
+        enterFile(window, scratch_.path("edited.toml"));
+        QVERIFY(contentsOf(scratch_.path("edited.toml")).contains("rate = 1\n"));
+        waitUntil([&] { return !window.isVisible(); });
+    }
+};
+TTLSCOPE_SUITE(FilesTest, "files")
+
+} // namespace ttlscope::test
+
+#include "files_test.moc"

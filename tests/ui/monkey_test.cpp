@@ -1,0 +1,127 @@
+#include "tests/support/driven_window.h"
+
+#include <QMenu>
+#include <QTableView>
+#include <QWheelEvent>
+
+namespace ttlscope::test {
+
+/// Thousands of seeded random actions. The sanitizers are the judge, and the window must work afterwards.
+class MonkeyTest : public QObject {
+    Q_OBJECT
+
+    Random random_{1, Drawer::Requests};
+
+    int below(qsizetype bound) {
+        return static_cast<int>(random_.below(static_cast<std::uint64_t>(std::max<qsizetype>(1, bound))));
+    }
+
+    template <class Widget> Widget* any(DrivenWindow& window) {
+        auto widgets = window.findChildren<Widget*>();
+        widgets.removeIf([&](const Widget* widget) {
+            return !widget->isVisible() || !widget->isEnabled() || widget->window() != &window;
+        });
+        return widgets.value(below(widgets.size()));
+    }
+
+    void useMouse(QWidget& widget) {
+        const QPoint at(1 + below(widget.width() - 1), 1 + below(widget.height() - 1));
+        QWheelEvent wheel(at, at, {}, {below(3) * 60 - 60, below(2000) - 1000}, {}, {}, Qt::NoScrollPhase, false);
+        QCoreApplication::sendEvent(&widget, &wheel);
+        QTest::mousePress(&widget, Qt::LeftButton, {}, at);
+        QTest::mouseMove(&widget, at + QPoint(below(400) - 200, 0));
+        QTest::mouseRelease(&widget, Qt::LeftButton, {}, at);
+    }
+
+    /// No action here may open a dialog that would reach a file or a server.
+    void useMenu(DrivenWindow& window) {
+        auto actions = window.findChildren<QAction*>();
+        const QStringList safe{"pause",
+                               "step",
+                               "restart",
+                               "undo moves",
+                               "back to live",
+                               "whole run",
+                               "copy charts",
+                               "preset sorted-ceiling",
+                               "preset scan-starves",
+                               "preset redisson-falls-behind"};
+        actions.removeIf([&](const QAction* action) {
+            return !safe.contains(action->objectName()) && !action->objectName().endsWith(" chart") &&
+                   !action->objectName().endsWith(" appearance");
+        });
+        actions[below(actions.size())]->trigger();
+    }
+
+    void act(DrivenWindow& window) {
+        const QStringList texts{"0",
+                                "1",
+                                "7",
+                                "250",
+                                "-1",
+                                "nan",
+                                "1e99",
+                                "3s",
+                                "1ms",
+                                "5ms..2s",
+                                "2mb",
+                                "none",
+                                "",
+                                "<i>%1",
+                                "1s = 1, none = 2",
+                                "FLUSHALL",
+                                "INFO",
+                                "GET short:1",
+                                "CONFIG SET hz 77"};
+        const int choice = below(12);
+        if (auto* slider = any<QSlider>(window); choice < 2 && slider != nullptr) {
+            slider->setValue(below(slider->maximum() + 1));
+        } else if (auto* field = any<QLineEdit>(window); choice < 4 && field != nullptr) {
+            field->selectAll();
+            field->insert(texts[below(texts.size())]);
+            QTest::keyClick(field, Qt::Key_Return);
+        } else if (auto* box = any<QComboBox>(window); choice < 5 && box != nullptr) {
+            QTest::keyClick(box, below(2) == 0 ? Qt::Key_Up : Qt::Key_Down);
+        } else if (auto* button = any<QAbstractButton>(window);
+                   choice < 7 && button != nullptr && !button->text().contains(QString::fromUtf8("▾"))) {
+            button->click();
+        } else if (choice < 8) {
+            window.the<QTabWidget>("tabs").setCurrentIndex(below(6));
+        } else if (choice < 10) {
+            QWidget* other =
+                below(2) == 0 ? &window.the<QWidget>("tradeoff") : window.the<QTableView>("lanes").viewport();
+            useMouse(choice == 9 && other->isVisible() ? *other : window.charts().view());
+        } else if (choice < 11) {
+            useMenu(window);
+        } else if (below(10) == 0) {
+            window.resize(500 + below(1000), 300 + below(700));
+        }
+    }
+
+private Q_SLOTS:
+    void theWindowSurvivesRandomActions() {
+        DrivenWindow window(smallChurn());
+        window.run().setSpeed(5);
+        window.the<QLineEdit>("burst keys").setText("500");
+        for (int action = 0; action < 4000; ++action) {
+            act(window);
+            window.run().drain();
+            QCoreApplication::processEvents();
+            for (QMessageBox* box : window.findChildren<QMessageBox*>()) {
+                box->done(below(2) == 0 ? QMessageBox::Discard : QMessageBox::Cancel);
+            }
+            QCoreApplication::sendPostedEvents(nullptr, QEvent::DeferredDelete);
+        }
+        window.run().open({smallChurn()});
+        window.settle();
+        window.run().setPlaying(false);
+        window.run().restart();
+        window.run().setSpeed(Worker::kFullSpeed);
+        QCOMPARE(csvRow(window.playTo(20s)).substr(0, 60), csvRow(play(smallChurn()).last()).substr(0, 60));
+    }
+};
+TTLSCOPE_SUITE(MonkeyTest, "monkey")
+
+} // namespace ttlscope::test
+
+#include "monkey_test.moc"

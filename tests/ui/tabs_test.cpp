@@ -1,0 +1,119 @@
+#include "tests/support/driven_window.h"
+#include "ui/common/text_table.h"
+#include "ui/tabs/table_map_view.h"
+#include "ui/tabs/tradeoff_plot.h"
+
+#include <QClipboard>
+#include <QTextBrowser>
+
+namespace ttlscope::test {
+
+class TabsTest : public QObject {
+    Q_OBJECT
+
+    static QString cell(DrivenWindow& window, const QString& table, int row, int column) {
+        return window.the<QTableView>(table).model()->index(row, column).data().toString();
+    }
+
+private Q_SLOTS:
+    void aPinnedBaselineStaysWhileTheCurrentLaneFollowsTheSliders() {
+        DrivenWindow window(smallChurn());
+        window.showTab(kCompareTab);
+        window.click("pin");
+        window.type("hz editor", "100");
+        const Plot plot = window.charts().plot();
+        QVERIFY(plot.comparing && plot.tracks.size() == 2);
+        QCOMPARE(cell(window, "lanes", 0, 0), "Baseline: hz 10");
+        QCOMPARE(cell(window, "lanes", 1, 0), "Current: hz 100");
+        QCOMPARE(window.workspace().comparison().outcomes()[1].summary.meanResiduePercent,
+                 play(with(smallChurn(), "hz=100")).summary.meanResiduePercent);
+        window.click("leave");
+        QVERIFY(!window.charts().plot().comparing);
+    }
+
+    void allStrategiesArePagedAndOneCanBeUsed() {
+        DrivenWindow window(smallChurn());
+        window.showTab(kCompareTab);
+        window.click("all strategies");
+        QCOMPARE(window.charts().plot().tracks.size(), 6U);
+        window.click("next page");
+        QCOMPARE(window.charts().plot().tracks.back().name, "wheel");
+        window.the<QTableView>("lanes").selectRow(9);
+        window.click("use lane");
+        QCOMPARE(window.run().status().settings.text("strategy").c_str(), "wheel");
+        window.click("all policies");
+        QVERIFY(window.the<QLabel>("banner").text().contains("memory limit"));
+    }
+
+    void aFindingsRemedyCanBeTried() {
+        DrivenWindow window(smallChurn());
+        window.playTo(20s);
+        auto& diagnosis = window.the<QTextBrowser>("diagnosis");
+        QHAS(diagnosis.toPlainText().toStdString(), "Dead keys hide below the threshold");
+        diagnosis.setFocus();
+        QTest::keyClick(&diagnosis, Qt::Key_Tab);
+        QTest::keyClick(&diagnosis, Qt::Key_Return);
+        window.settle();
+        QCOMPARE(window.run().status().settings.count("hz"), 100);
+        window.playTo(80s);
+        QHAS(diagnosis.toPlainText().toStdString(), "healthy");
+    }
+
+    void tuningGivesConfigAndPointsThatCanBeApplied() {
+        DrivenWindow window(smallChurn());
+        window.showTab(kTuneTab);
+        window.click("start tuning");
+        waitUntil([&] { return window.the<QWidget>("apply tuning").isEnabled(); });
+        window.click("apply tuning");
+        window.click("copy config");
+        const Settings settings = window.run().status().settings;
+        QCOMPARE(QGuiApplication::clipboard()->text().toStdString(), "hz " + settings.text("hz") +
+                                                                         "\nactive-expire-effort " +
+                                                                         settings.text("active-expire-effort") + "\n");
+        QVERIFY(play(window.run().document().fromTheStart()).summary.meanResiduePercent <= 2);
+        auto& plot = window.the<TradeoffPlot>("tradeoff");
+        QTest::mouseClick(&plot, Qt::LeftButton, {}, plot.placeOf(0).toPoint());
+        window.settle();
+        QCOMPARE(window.run().status().settings.count("hz"), 10);
+    }
+
+    void aCycleCanBeInspectedBatchByBatch() {
+        DrivenWindow window(scenarioFrom("[server]; strategy='redis-7.0'; [[stream]]; db=2; preload=60; ttl='1h'; "
+                                         "[[stream]]; db=2; preload=40; ttl='150ms'"));
+        window.showTab(kCyclesTab);
+        window.click("step cycle");
+        QCOMPARE(cell(window, "batches", 0, 1), "2");
+        QCOMPARE(cell(window, "batches", 0, 3), "0");
+        QVERIFY(cell(window, "batches", 0, 4).startsWith("Stop: too few"));
+        const auto& view = *static_cast<TableMapView*>(&window.the<QWidget>("table map"));
+        const std::size_t cursor = view.map().cursor.value();
+        window.playTo(190ms);
+        int dead = 0;
+        for (const TableMap::Column& column : view.map().overview) {
+            dead += column.dead;
+        }
+        QCOMPARE(dead, 40);
+        window.click("step cycle");
+        QVERIFY(cell(window, "batches", 0, 4).startsWith("Go on") && view.map().cursor != cursor);
+    }
+
+    void aWorkloadEditRestartsTheRunAndABadOneDoesNot() {
+        DrivenWindow window(smallChurn());
+        window.showTab(kWorkloadTab);
+        window.choose("streams", "short");
+        window.type("stream rate", "40");
+        QCOMPARE(window.playTo(2s).requests, 80.0);
+        window.type("stream ttl", "soon");
+        QVERIFY(window.the<QLabel>("workload problem").text().startsWith("ttl: found \"soon\""));
+        QVERIFY(window.run().status().position == 2s);
+        window.type("burst keys", "5000");
+        window.click("inject");
+        QVERIFY(window.playTo(3s).liveKeys > 25'000);
+        QVERIFY(window.playTo(5s).liveKeys < 20'100);
+    }
+};
+TTLSCOPE_SUITE(TabsTest, "tabs")
+
+} // namespace ttlscope::test
+
+#include "tabs_test.moc"

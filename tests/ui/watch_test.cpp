@@ -1,0 +1,169 @@
+#include "tests/support/driven_window.h"
+#include "tests/support/real_redis.h"
+
+#include <QLocalServer>
+#include <QTcpServer>
+
+namespace ttlscope::test {
+
+/// A watcher, and all that it has said.
+struct Watching {
+    explicit Watching(const ServerAddress& address, Millis patience = 1min) : watcher(address, 20ms, patience) {
+        QObject::connect(&watcher, &Watcher::sampled, [this](const Sample& sample) { samples.push_back(sample); });
+        QObject::connect(&watcher, &Watcher::noted, [this](const QString& note) { notes += note + "\n"; });
+        QObject::connect(&watcher, &Watcher::failed, [this](const QString& why) { failure = why.toStdString(); });
+        watcher.start();
+        waitUntil([this] { return !samples.empty() || !failure.empty(); });
+    }
+    void until(const std::function<bool(const Sample&)>& holds) {
+        waitUntil([&] { return holds(samples.back()); });
+    }
+
+    Watcher watcher;
+    std::vector<Sample> samples;
+    QString notes;
+    std::string failure;
+};
+
+class WatchTest : public QObject {
+    Q_OBJECT
+
+    static ServerAddress at(const QString& socket) { return ServerAddress::parse("unix://" + socket); }
+
+    static ServerAddress as(const RealRedis& redis, const QString& user, const QString& password) {
+        ServerAddress address = at(redis.socketPath());
+        address.user = user;
+        address.password = password;
+        return address;
+    }
+
+    static QString freePort() {
+        QTcpServer server;
+        expect(server.listen(QHostAddress::LocalHost), "no free port");
+        return QString::number(server.serverPort());
+    }
+
+private Q_SLOTS:
+    void addressesAreParsedAndNeverEchoed() {
+        const ServerAddress address = ServerAddress::parse("rediss://me:p%40ss@[::1]:7000/2");
+        QVERIFY(address.tls && address.user == "me" && address.password == "p@ss" && address.name() == "[::1]:7000");
+        for (const char* url : {"http://:hunter2@h", "redis://me:hunter2/x@h", "redis://:hunter2@", "hunter2",
+                                "redis://:hunter2@h:99999"}) {
+            const std::string error = errorOf<InputError>([&] { ServerAddress::parse(url); });
+            QVERIFY2(!error.empty() && error.find("hunter2") == std::string::npos, url);
+        }
+    }
+
+    void itReportsWhatAServerCanAndSendsOnlyInfoAndConfigGet() {
+        RealRedis redis({"--active-expire-effort", "4"});
+        redis.ask("GET before");
+        Watching watching(at(redis.socketPath()));
+        for (const char* line : {"SET a 1 EX 9999", "SET b 1", "GET a", "GET c"}) {
+            redis.ask(line);
+        }
+        watching.until([](const Sample& sample) { return sample.misses == 1; });
+        const Sample last = watching.samples.back();
+        QVERIFY(last.keys == 2 && last.volatileKeys == 1 && last.hits == 1 && last.requests == 4 &&
+                last.gauges.thresholdPercent == 7);
+        QVERIFY(std::isnan(last.residueKeys) && std::isnan(last.liveKeys) && std::isnan(last.mode));
+        const QString stats = QString::fromStdString(redis.ask("INFO commandstats").text);
+        QVERIFY2(stats.count("cmdstat_") == 4 && stats.contains("cmdstat_config|get") && stats.contains("cmdstat_info"),
+                 qPrintable(stats));
+    }
+
+    void itLogsInAndCopesWithoutConfig() {
+        RealRedis redis({"--requirepass", "hunter2", "--user", "viewer", "on", ">pw", "+info"});
+        QHAS(Watching(as(redis, "", "")).failure, "wants a password");
+        QHAS(Watching(as(redis, "", "wrong")).failure, "refused the user name or password");
+        QCOMPARE(Watching(as(redis, "", "hunter2")).samples.at(0).gauges.thresholdPercent, 10.0);
+        const Watching viewer(as(redis, "viewer", "pw"));
+        QVERIFY(viewer.notes.contains("CONFIG GET is not allowed") && viewer.samples.at(0).keys == 0);
+        const RealRedis managed({"--rename-command", "CONFIG", ""});
+        QVERIFY(std::isnan(Watching(at(managed.socketPath())).samples.at(0).gauges.thresholdPercent));
+    }
+
+    void tlsChecksTheCertificateAndItsName() {
+        const Scratch scratch;
+        for (const auto& [name, subject] :
+             {std::pair<QString, QString>{"right", "IP:127.0.0.1"}, {"misnamed", "DNS:cache.invalid"}}) {
+            const QString certificate = scratch.path(name + ".crt");
+            const QString key = scratch.path(name + ".key");
+            filtered("openssl", {"req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=test", "-addext",
+                                 "subjectAltName=" + subject, "-keyout", key, "-out", certificate});
+            const QString port = freePort();
+            const RealRedis redis({"--tls-port", port, "--tls-cert-file", certificate, "--tls-key-file", key,
+                                   "--tls-ca-cert-file", certificate, "--requirepass", "pw"});
+            ServerAddress address = ServerAddress::parse("rediss://:pw@127.0.0.1:" + port);
+            address.certificateFile = certificate;
+            address.keyFile = key;
+            QHAS(Watching(address).failure, "cannot watch");
+            address.caFile = certificate;
+            QCOMPARE(Watching(address).failure.empty(), name == "right");
+        }
+    }
+
+    void anOutageLeavesAGapAndTotalsRunOn() {
+        RealRedis redis;
+        Watching watching(at(redis.socketPath()));
+        redis.ask("MGET a b c");
+        watching.until([](const Sample& sample) { return sample.misses == 3; });
+        redis.stop();
+        watching.until([&](const Sample& sample) {
+            return std::isnan(sample.keys) && watching.notes.contains("connection lost");
+        });
+        redis.start();
+        redis.ask("MGET a b");
+        watching.until([](const Sample& sample) { return sample.misses == 5; });
+        redis.ask("CONFIG RESETSTAT");
+        redis.ask("GET a");
+        watching.until([](const Sample& sample) { return sample.misses == 6; });
+        QCOMPARE(watching.notes.count("restarted, or its counters were reset"), 2);
+        QVERIFY(watching.samples.back().time == (std::ssize(watching.samples) - 1) * 20ms);
+    }
+
+    void aServerThatStallsOrTalksNonsenseEndsInAMessage() {
+        for (const auto& [answer, message] : std::initializer_list<std::pair<QByteArray, const char*>>{
+                 {"", "no answer within"},
+                 {"$900\r\nredis_ver", "no answer within"},
+                 {"HTTP/1.1 400\r\n", "not in Redis's protocol"},
+                 {"*2000000000\r\n", "not in Redis's protocol"},
+                 {QByteArray("+\x1b[2J\r\n").repeated(6), "not a Redis server's"},
+                 {"$99999999\r\n" + QByteArray(5 << 20, 'x'), "longer than the limit"},
+                 {QByteArray("+used_memory:many\r\n").repeated(6), "used_memory"}}) {
+            const Scratch scratch;
+            QLocalServer mock;
+            QVERIFY(mock.listen(scratch.path("mock.sock")));
+            connect(&mock, &QLocalServer::newConnection, [&mock, bytes = answer] {
+                QLocalSocket* client = mock.nextPendingConnection();
+                connect(
+                    client, &QLocalSocket::readyRead, client, [client, bytes] { client->write(bytes); },
+                    Qt::SingleShotConnection);
+            });
+            QHAS(Watching(at(mock.fullServerName()), QString(message).startsWith("no answer") ? Millis(50) : 1min)
+                     .failure,
+                 message);
+        }
+    }
+
+    void theWindowPlotsAServerAndTurnsItIntoAScenario() {
+        RealRedis redis({"--requirepass", "hunter2", "--hz", "40", "--active-expire-effort", "6"});
+        redis.ask("AUTH hunter2");
+        redis.ask("MSET a 1 b 2 c 3");
+        DrivenWindow window(smallChurn());
+        window.trigger("watch");
+        window.the<QLineEdit>("watch password").setText("hunter2");
+        window.type("watch address", "unix://" + redis.socketPath());
+        waitUntil([&] { return window.the<QLabel>("keys figure").text() == "3"; });
+        QVERIFY(window.charts().plot().title.startsWith("Redis "));
+        window.click("make scenario");
+        QCOMPARE(window.workspace().view(), Workspace::View::Live);
+        QVERIFY(window.playTo(1s).keys == 3 && window.run().settings().count("hz") == 40 &&
+                window.run().settings().count("active-expire-effort") == 6);
+        QVERIFY(writeScenario(window.run().document().scenario).find("hunter2") == std::string::npos);
+    }
+};
+TTLSCOPE_SUITE(WatchTest, "watch")
+
+} // namespace ttlscope::test
+
+#include "watch_test.moc"
