@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/base/prefetch.h"
 #include "engine/base/units.h"
 
 #include <array>
@@ -47,6 +48,12 @@ public:
 
     /// For an entry whose value has been written.
     [[nodiscard]] const Value& at(EntryId id) const { return (*pages_[id / kPageSize])[id % kPageSize]; }
+
+    void prefetch(EntryId id) const {
+        if (const std::size_t page = id / kPageSize; page < pages_.size() && pages_[page]) {
+            prefetchLine(&(*pages_[page])[id % kPageSize]);
+        }
+    }
 
 private:
     static constexpr std::size_t kPageSize = 1024;

@@ -13,9 +13,8 @@ KeyNames::Family KeyNames::addFamily(std::string name, std::uint32_t keySize) {
     return family;
 }
 
-Key KeyNames::literal(std::string_view text) const {
-    return {XXH3_64bits_withSeed(text.data(), text.size(), salt_), text, static_cast<std::uint32_t>(text.size()),
-            false};
+std::uint64_t KeyNames::hashOf(std::string_view text) const {
+    return XXH3_64bits_withSeed(text.data(), text.size(), salt_);
 }
 
 Key KeyNames::resolve(std::string_view text) const {

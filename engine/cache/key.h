@@ -14,6 +14,7 @@ struct Key {
     std::string_view text;
     std::uint32_t size = 0; ///< What the memory model charges for, which may differ from the text's length.
     bool generated = false;
+    bool knownByHash = false; ///< A trace's keys are told apart by their 64 bits alone, which saves a cache miss.
 };
 
 /// Makes keys, and names generated ones "family:number" so that the console can reach them.
@@ -34,7 +35,10 @@ public:
 
     Family addFamily(std::string name, std::uint32_t keySize);
 
-    [[nodiscard]] Key literal(std::string_view text) const;
+    [[nodiscard]] std::uint64_t hashOf(std::string_view text) const;
+    [[nodiscard]] Key literal(std::string_view text) const {
+        return {hashOf(text), text, static_cast<std::uint32_t>(text.size()), false};
+    }
 
     /// The generated key that `text` names, or else the literal one.
     [[nodiscard]] Key resolve(std::string_view text) const;

@@ -69,28 +69,33 @@ public:
     [[nodiscard]] EntryId findByHash(int db, std::uint64_t hash) const;
 
     /// The three steps of find(), each to be asked for a while after the one before.
-    void prefetchBuckets(int db, const Key& key) const {
+    void prefetchBuckets(int db, std::uint64_t hash, bool forWrite) const {
         if (const Database& tables = database(db); !tables.keys.empty()) {
-            __builtin_prefetch(&tables.keys.head(key.hash));
-            if (!tables.deadlines.empty()) {
-                __builtin_prefetch(&tables.deadlines.head(key.hash));
-            }
+            prefetchLine(&tables.keys.head(hash));
+            prefetchLine(&(forWrite && !tables.deadlines.empty() ? tables.deadlines : tables.keys).head(hash));
         }
     }
-    void prefetchEntry(int db, const Key& key) const {
+    void prefetchEntry(int db, std::uint64_t hash) const {
         if (const Table& table = database(db).keys; !table.empty()) {
-            prefetch(table.head(key.hash));
+            prefetch(table.head(hash));
         }
     }
-    void prefetchChain(int db, const Key& key) const {
+    void prefetchChain(int db, std::uint64_t hash) const {
         if (const Table& table = database(db).keys; !table.empty()) {
-            const EntryId first = table.head(key.hash);
-            prefetch(entries_[first].hash == key.hash ? first : entries_[first].nextKey);
+            const Entry& first = entries_[table.head(hash)];
+            prefetch(first.nextKey * static_cast<EntryId>(first.hash != hash)); // a branch here is unpredictable
         }
     }
     void prefetch(EntryId id) const {
-        __builtin_prefetch(&entries_[id].hash);
-        __builtin_prefetch(&entries_[id].frequency); // an entry can lie across two cache lines
+        prefetchLine(&entries_[id].hash);
+        prefetchLine(&entries_[id].frequency); // an entry can lie across two cache lines
+    }
+    /// The same three steps for the next three keys to be erased, the soonest first.
+    void prefetchErasures(EntryId first, EntryId second, EntryId third) const {
+        prefetchEntry(entries_[first].database, entries_[first].hash);
+        prefetchBuckets(entries_[second].database, entries_[second].hash, true);
+        prefetch(third);
+        keyTexts_.prefetch(third);
     }
 
     /// `room` is the memory left under maxmemory, which may put off the growth of a table.
@@ -128,7 +133,7 @@ private:
     [[nodiscard]] bool holds(EntryId id, const Key& key) const {
         const Entry& entry = entries_[id];
         return entry.hash == key.hash && entry.generated == key.generated &&
-               (key.generated || keyTexts_.at(id) == key.text);
+               (key.generated || key.knownByHash || keyTexts_.at(id) == key.text);
     }
     Database& databaseOf(const Entry& entry) { return databases_[entry.database]; }
     void book(const Entry& entry, int sign) {

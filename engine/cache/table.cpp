@@ -12,8 +12,8 @@ void Table::resize(std::size_t buckets) {
     constexpr std::size_t kLookAhead = 32;
     for (std::size_t bucket = 0; bucket < old.size(); ++bucket) {
         if (bucket + kLookAhead < old.size()) {
-            __builtin_prefetch(&(*entries_)[old[bucket + kLookAhead]]);
-            __builtin_prefetch(&(*entries_)[next(old[bucket + kLookAhead / 2])]);
+            prefetchLine(&(*entries_)[old[bucket + kLookAhead]]);
+            prefetchLine(&(*entries_)[next(old[bucket + kLookAhead / 2])]);
         }
         for (EntryId id = old[bucket]; id != kNoEntry;) {
             insert(std::exchange(id, next(id)));

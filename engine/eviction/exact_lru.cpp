@@ -14,7 +14,17 @@ public:
         }
     }
 
-    EntryId victim() override { return order_.first; }
+    EntryId victim() override {
+        if (order_.empty()) {
+            return kNoEntry;
+        }
+        const EntryId first = lists_.next(order_.first);
+        const EntryId second = lists_.next(first);
+        const EntryId third = lists_.next(second);
+        server_.keyspace().prefetchErasures(first, second, third);
+        lists_.prefetch(third);
+        return order_.first;
+    }
 
     void added(EntryId id) override {
         Policy::added(id);
@@ -23,8 +33,7 @@ public:
 
     void used(EntryId id, bool written) override {
         Policy::used(id, written);
-        lists_.erase(order_, id);
-        lists_.append(order_, id);
+        lists_.moveToEnd(order_, id);
     }
 
     void removed(EntryId id) override { lists_.erase(order_, id); }

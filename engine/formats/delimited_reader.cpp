@@ -113,7 +113,7 @@ private:
 
     [[nodiscard]] bool repeatsHeader() const {
         const auto& fields = splitter_.fields();
-        return layout_.headings.size() > 1 && fields[0] == layout_.headings[0] &&
+        return layout_.headings.size() > 1 && (fields[0].empty() || fields[0][0] == layout_.headings[0][0]) &&
                std::equal(fields.begin(), fields.end(), layout_.headings.begin(), layout_.headings.end());
     }
 

@@ -13,7 +13,7 @@ namespace ttlscope {
 namespace {
 
 /// Most numbers in a trace are a few digits and nothing else.
-std::optional<std::int64_t> plainDigits(std::string_view text) {
+[[gnu::always_inline]] inline std::optional<std::int64_t> plainDigits(std::string_view text) {
     std::uint64_t value = 0;
     bool plain = !text.empty() && text.size() <= 18;
     for (const char letter : text) {
@@ -127,16 +127,18 @@ std::optional<Request::Op> traceOperation(std::string_view name) {
     return std::nullopt;
 }
 
-std::int64_t traceCount(std::string_view text, std::int64_t most) {
-    if (const auto value = plainDigits(text); value && *value <= most) {
-        return *value;
-    }
+[[gnu::noinline]] static std::int64_t unusualCount(std::string_view text, std::int64_t most) {
     refuseIfGrouped(text, ",.");
     const auto value = withEitherMark(text);
     if (!value || *value < 0 || *value > static_cast<double>(most) || *value != std::floor(*value)) {
         fail("found {}, expected a whole number from 0 to {}", excerpt(text), most);
     }
     return static_cast<std::int64_t>(*value);
+}
+
+std::int64_t traceCount(std::string_view text, std::int64_t most) {
+    const auto value = plainDigits(text);
+    return value && *value <= most ? *value : unusualCount(text, most);
 }
 
 TimeColumn::TimeColumn(std::string_view heading, bool commaMayGroup) : commaMayGroup_(commaMayGroup) {
@@ -165,6 +167,15 @@ std::optional<double> TimeColumn::number(std::string_view text) const {
 }
 
 Micros TimeColumn::instant(std::string_view text) {
+    const std::int64_t digits = plainDigits(text).value_or(-1);
+    if (digits < 0 || digits != lastDigits_) {
+        last_ = parseInstant(text);
+        lastDigits_ = digits;
+    }
+    return last_;
+}
+
+Micros TimeColumn::parseInstant(std::string_view text) {
     const auto whole = plainDigits(text);
     const auto value = whole ? std::optional(static_cast<double>(*whole)) : number(text);
     if (!value) {

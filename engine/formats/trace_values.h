@@ -30,6 +30,10 @@ public:
 private:
     [[nodiscard]] std::optional<double> number(std::string_view text) const;
 
+    Micros parseInstant(std::string_view text);
+
+    std::int64_t lastDigits_ = -1; ///< Rows often share a time.
+    Micros last_{};
     std::optional<Duration> unit_;
     bool commaMayGroup_;
 };

@@ -2,6 +2,19 @@
 
 namespace ttlscope {
 
+void Client::prefetchGroup(std::span<const Request> group) const {
+    const Keyspace& keyspace = server_.keyspace();
+    for (const Request& request : group) {
+        keyspace.prefetchBuckets(request.database, request.key.hash, request.op == Request::Op::Set);
+    }
+    for (const Request& request : group) {
+        keyspace.prefetchEntry(request.database, request.key.hash);
+    }
+    for (const Request& request : group) {
+        keyspace.prefetchChain(request.database, request.key.hash);
+    }
+}
+
 Millis Client::deadlineOf(const Request& request) const {
     if (request.ttlIsDeadline) {
         return std::max(request.ttl, server_.now()); // a key written after its deadline is not late by more than that

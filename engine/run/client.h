@@ -11,20 +11,15 @@ class Client {
 public:
     explicit Client(Server& server) : server_(server), interpreter_(server, 0ms) {}
 
-    /// Asks for the memory that the requests ahead will need. Most of a lookup's time is waiting for it.
-    void prefetch(std::span<const Request> ahead) const {
-        constexpr std::size_t kBucketsAhead = 24;
-        constexpr std::size_t kEntriesAhead = 16;
-        constexpr std::size_t kSecondEntriesAhead = 8;
-        if (ahead.size() > kBucketsAhead) {
-            server_.keyspace().prefetchBuckets(ahead[kBucketsAhead].database, ahead[kBucketsAhead].key);
+    /// Asks for the memory that the requests ahead will need, a group at a time. Most of a lookup's time is
+    /// waiting for it. Call before each request, with that one first.
+    void prefetch(std::span<const Request> ahead) {
+        constexpr std::size_t kGroup = 64;
+        if (prefetched_ == 0) {
+            prefetched_ = std::min(kGroup, ahead.size());
+            prefetchGroup(ahead.first(prefetched_));
         }
-        if (ahead.size() > kEntriesAhead) {
-            server_.keyspace().prefetchEntry(ahead[kEntriesAhead].database, ahead[kEntriesAhead].key);
-        }
-        if (ahead.size() > kSecondEntriesAhead) {
-            server_.keyspace().prefetchChain(ahead[kSecondEntriesAhead].database, ahead[kSecondEntriesAhead].key);
-        }
+        --prefetched_;
     }
 
     void send(const Request& request) {
@@ -51,11 +46,13 @@ private:
         server_.clock().spend(server_.costs().request);
         server_.endCommand();
     }
+    void prefetchGroup(std::span<const Request> group) const;
     void sendOther(const Request& request);
     [[nodiscard]] Millis deadlineOf(const Request& request) const;
 
     Server& server_;
     Interpreter interpreter_;
+    std::size_t prefetched_ = 0;
 };
 
 } // namespace ttlscope

@@ -11,8 +11,8 @@
 namespace ttlscope {
 namespace {
 constexpr std::size_t kRowsPerBatch = 512;
-constexpr Duration kUntimedRowsApart = 1ms;
-constexpr std::uint32_t kDefaultValueSize = 100;
+constexpr Micros kUntimedRowsApart = 1ms;
+
 } // namespace
 
 TraceSource::TraceSource(const TraceSpec& spec, std::uint64_t seed, int databases)
@@ -50,7 +50,7 @@ bool TraceSource::readRow() {
     bool found = false;
     try {
         while (const auto line = found ? std::nullopt : lines_.next()) {
-            row_ = {.request = {.key = {}, .valueSize = kDefaultValueSize, .fromTrace = true}, .time = {}};
+            row_ = blankRow_;
             found = reader_->read(*line, row_);
         }
         if (found && row_.request.database >= databases_) {
@@ -58,7 +58,8 @@ bool TraceSource::readRow() {
         }
         if (found) {
             placeInTime();
-            row_.request.key.hash = names_.literal(row_.request.key.text).hash;
+            row_.request.key.hash = names_.hashOf(row_.request.key.text);
+            row_.request.key.knownByHash = true;
         }
     } catch (const InputError& error) {
         fail("{}:{}: {}", name_, lines_.lineNumber(), error.what());
@@ -72,7 +73,7 @@ bool TraceSource::readRow() {
 }
 
 void TraceSource::placeInTime() {
-    const Micros time = row_.time.value_or(rows_ * std::chrono::duration_cast<Micros>(kUntimedRowsApart));
+    const Micros time = row_.time.value_or(rows_ * kUntimedRowsApart);
     if (rows_++ == 0) {
         firstTime_ = lastTime_ = time;
     }

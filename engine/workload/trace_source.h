@@ -27,6 +27,8 @@ private:
     KeyNames names_;
     int databases_;
 
+    /// Copying this is much faster than making a new one for each line.
+    TraceRow blankRow_{.request = {.key = {}, .valueSize = 100, .fromTrace = true}, .time = {}};
     TraceRow row_{.request = {}, .time = {}, .repeats = 0};
     std::int64_t rows_ = 0;
     Micros firstTime_{};
