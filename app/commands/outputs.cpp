@@ -38,7 +38,7 @@ Outputs::Outputs(const Arguments& arguments, const Scenario* scenario, const std
       chart(unlessRead(arguments.chart, filesRead(arguments, scenario))),
       own(unlessRead(other, filesRead(arguments, scenario))),
       interval(within("--interval", [&] { return parseDuration(arguments.interval, 1us, limits::kRun); })) {
-    if (int{csv.isStandard()} + int{own.isStandard()} + int{arguments.json} > 1) {
+    if ((csv.isStandard() && own.isStandard()) || (arguments.json && !wantsSummary())) {
         fail("only one of --json and the outputs named - can have standard output");
     }
     if ((csv.isFile() && (arguments.csv == arguments.chart || arguments.csv == other)) ||

@@ -34,10 +34,10 @@ int runCommand(const Arguments& arguments) {
     ProgressLine progress;
     const bool rowsOnScreen = outputs.csv.isStandard() && isatty(STDOUT_FILENO) == 1;
     const bool finished = simulation.run([&] {
-        if (const auto loaded =
-                progress.due() && !rowsOnScreen ? std::optional(simulation.loadProgress()) : std::nullopt) {
-            progress.show(*loaded ? *loaded : simulation.progress(),
-                          *loaded ? "loading keys" : "at " + roundedSeconds(inSeconds(simulation.position())));
+        if (progress.due() && !rowsOnScreen) {
+            const auto loaded = simulation.loadProgress();
+            progress.show(loaded ? loaded : simulation.progress(),
+                          loaded ? "loading keys" : "at " + roundedSeconds(inSeconds(simulation.position())));
         }
         return outputs.worthGoingOn();
     });

@@ -10,18 +10,19 @@
 
 namespace ttlscope {
 
-int windowCommand(const Arguments& given) {
+int windowCommand(const Arguments& arguments) {
     // A file manager hands over any file as the one argument.
-    Arguments arguments = given;
+    Arguments sorted = arguments;
     std::error_code ignored;
     const bool isFile = std::filesystem::is_regular_file(arguments.scenario, ignored);
     const FileKind kind = isFile ? kindOfFile(arguments.scenario) : FileKind::Scenario;
     if (kind == FileKind::Other && !arguments.trace) {
-        arguments.trace = std::exchange(arguments.scenario, "");
+        sorted.trace = std::exchange(sorted.scenario, "");
     } else if (kind != FileKind::Scenario && kind != FileKind::Info) {
-        arguments.configs.insert(arguments.configs.begin(), std::exchange(arguments.scenario, ""));
+        sorted.configs.insert(sorted.configs.begin(), std::exchange(sorted.scenario, ""));
     }
-    Document document{scenarioOf(arguments),
+
+    Document document{scenarioOf(sorted),
                       isFile && kind == FileKind::Scenario ? std::filesystem::absolute(arguments.scenario) : ""};
     makeRepeatable(document.scenario);
     std::optional<Document> withUnknownColumns;

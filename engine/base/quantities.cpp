@@ -172,7 +172,7 @@ std::string roundedPercent(double percent) {
         return "-";
     }
     return percent > 0 && percent < 0.005 ? "<0.01%"
-                                          : fmt::format("{:.{}f}%", percent, percent > 0 && percent < 1 ? 2 : 1);
+                                          : fmt::format("{:.{}f}%", percent, percent > 0 && percent < 0.995 ? 2 : 1);
 }
 
 std::string roundedBytes(double bytes) {

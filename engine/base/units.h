@@ -47,7 +47,7 @@ struct Bytes {
     friend constexpr Bytes operator+(Bytes a, Bytes b) { return a += b; }
     friend constexpr Bytes operator-(Bytes a, Bytes b) { return a -= b; }
     friend constexpr Bytes operator*(Bytes a, std::int64_t times) { return {a.count * times}; }
-    friend constexpr auto operator<=>(Bytes, Bytes) = default;
+    friend constexpr auto operator<=>(Bytes, Bytes) = default; // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 } // namespace ttlscope

@@ -155,12 +155,12 @@ const StrategyInfo& Settings::strategy() const { return strategies()[static_cast
 const PolicyInfo& Settings::policy() const { return policies()[static_cast<std::size_t>(count("maxmemory-policy"))]; }
 
 std::string Settings::describe() const {
-    const bool limited = number("maxmemory") > 0 || number("max-keys") > 0;
+
     std::string words(strategy().name);
     for (const SettingInfo& info : settingsTable()) {
         const bool shapesExpiry = info.group == SettingInfo::Group::Expiry && info.unit != SettingInfo::Unit::Flag;
         const bool shown =
-            shapesExpiry || number(info.name) != info.fallback || (limited && info.name == "maxmemory-policy");
+            shapesExpiry || number(info.name) != info.fallback || (limited() && info.name == "maxmemory-policy");
         const bool derivedCost = info.group == SettingInfo::Group::Model && !isGiven(info.name);
         if (shown && applies(info.name) && !derivedCost && info.name != "strategy" && info.name != "clock") {
             words += fmt::format(", {} {}{}", info.name, text(info.name),

@@ -82,6 +82,7 @@ public:
     /// Whether the setting has any effect under the chosen strategy and policy.
     [[nodiscard]] bool applies(std::string_view name) const;
 
+    [[nodiscard]] bool limited() const { return number("maxmemory") > 0 || number("max-keys") > 0; }
     [[nodiscard]] const StrategyInfo& strategy() const;
     [[nodiscard]] const PolicyInfo& policy() const;
 

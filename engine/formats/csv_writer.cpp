@@ -21,9 +21,11 @@ std::string csvRow(const Sample& sample) {
     std::string line = exactNumber(inSeconds(sample.time));
     for (const Metric& metric : metricsTable()) {
         line += ',';
-        if (const double value = sample.*metric.value; std::isnan(value)) {
+        const double value = sample.*metric.value;
+        if (std::isnan(value)) {
             continue;
-        } else if (!metric.words.empty()) {
+        }
+        if (!metric.words.empty()) {
             line += metric.words[static_cast<std::size_t>(value)];
         } else if (metric.decimals == 0) {
             line += fmt::format_int(std::llround(value)).c_str();

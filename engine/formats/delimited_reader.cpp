@@ -68,6 +68,11 @@ private:
         };
         Request& request = row.request;
         if (has(Role::Time)) {
+            if (std::exchange(firstTime_, false) && times_.mayCountDays(field(Role::Time))) [[unlikely]] {
+                notes_.add("the times are read as seconds, but {} looks like a spreadsheet's count of days; if it is "
+                           "one, save dates as 2024-01-31 12:00:00",
+                           lines_.lineNumber());
+            }
             row.time = times_.instant(field(Role::Time));
         }
         if (has(Role::Size)) {
@@ -157,6 +162,7 @@ private:
     TimeColumn times_;
     TimeColumn ttls_;
     bool fillOnMiss_;
+    bool firstTime_ = true;
     std::size_t width_ = 0;
     std::size_t shift_ = 0;
     Role reading_ = Role::Time;

@@ -12,8 +12,8 @@ namespace {
 constexpr std::size_t kReadSize = 1U << 17;
 } // namespace
 
-LineReader::LineReader(const std::filesystem::path& file)
-    : source_(decodedText(openBytes(file))), buffer_(kReadSize), rest_(buffer_.data(), 0) {
+LineReader::LineReader(const std::filesystem::path& file) : source_(decodedText(openBytes(file))), buffer_(kReadSize) {
+    rest_ = std::string_view(buffer_.data(), buffer_.size()).substr(0, 0);
     while (rest_.size() < kReadSize / 2 && rest_.find('\n') == std::string_view::npos && refill()) {
     }
     if (rest_.find('\n') == std::string_view::npos && rest_.find('\r') != std::string_view::npos) {

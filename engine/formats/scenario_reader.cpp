@@ -111,6 +111,7 @@ private:
     }
 
     /// Returns the names that the table has.
+    // NOLINTNEXTLINE(modernize-use-nodiscard): only require() needs them
     std::set<std::string_view> readFields(const toml::table& table, const std::vector<Field>& fields) const {
         std::set<std::string_view> found;
         std::vector<std::string_view> names;

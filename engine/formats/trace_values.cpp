@@ -196,6 +196,11 @@ Micros TimeColumn::parseInstant(std::string_view text) {
     return whole && *unit_ >= 1us ? Micros(*whole * (*unit_ / 1us)) : Micros(std::llround(micros));
 }
 
+bool TimeColumn::mayCountDays(std::string_view text) const {
+    const double value = withEitherMark(text).value_or(0);
+    return !unit_ && value >= 36'526 && value < 73'051 && value != std::floor(value);
+}
+
 Millis TimeColumn::ttl(std::string_view text) const {
     if (text.empty() || text == "0" || text == "-" || sameWord(text, "none") || sameWord(text, "null")) {
         return kNoDeadline;

@@ -24,6 +24,8 @@ public:
     /// A date, or a number. Without a unit in the heading, the first number's size tells Unix seconds from
     /// milliseconds, microseconds and nanoseconds, and small numbers are seconds.
     Micros instant(std::string_view text);
+    /// Whether this could as well be a date of this century that a spreadsheet has turned into a number.
+    [[nodiscard]] bool mayCountDays(std::string_view text) const;
     /// In seconds unless the heading or the value has a unit. Empty, zero and negative values are kNoDeadline.
     [[nodiscard]] Millis ttl(std::string_view text) const;
 

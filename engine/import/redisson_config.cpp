@@ -22,7 +22,7 @@ const SettingInfo* settingForOption(std::string_view option) {
 
 /// Redisson counts its delays in seconds.
 void takeOption(const std::string& place, const SettingInfo& info, const std::string& value, FoundSettings& found) {
-    found.take(place, info.name, info.unit == SettingInfo::Unit::Duration && toInteger(value) ? value + "s" : value);
+    found.take(place, info.name, info.unit == SettingInfo::Unit::Duration && toNumber(value) ? value + "s" : value);
 }
 
 // Both parsers quote the text around a fault, which may be a password, so only its line is passed on.
@@ -46,6 +46,13 @@ void readYaml(const TextFile& file, const YAML::Node& map, int depth, int& visit
             takeOption(place, *info, item.second.Scalar(), found);
         }
     }
+}
+
+bool isJson(const TextFile& file) {
+    const auto first = std::find_if(file.lines.begin(), file.lines.end(), [](const std::string& line) {
+        return !trimmed(line).empty() && !trimmed(line).starts_with("//");
+    });
+    return first != file.lines.end() && (trimmed(*first).starts_with('{') || trimmed(*first).starts_with("/*"));
 }
 
 void readJson(const TextFile& file, const std::string& text, FoundSettings& found) {
@@ -90,7 +97,7 @@ void readRedissonConfig(const TextFile& file, FoundSettings& found) {
              limits::kYamlBytes >> 10);
     }
     found.take(file.name, "strategy", "redisson");
-    if (trimmed(text).starts_with('{')) {
+    if (isJson(file)) {
         readJson(file, text, found);
         return;
     }

@@ -183,6 +183,18 @@ void Simulation::serveRequests(Time horizon, std::int64_t& effort) {
     }
 }
 
+/// A change goes just after the present instant, so it would wait for a load to finish. One that cannot affect
+/// the load joins the load's own instant instead: a replay makes it before the load, with the same result.
+Time Simulation::timeForChange(const SettingInfo& info) const {
+    const Settings& settings = server_.settings();
+    const Time later = position_ + 1us;
+    const bool loading = script_.loadProgress() && script_.nextAt() == position_;
+    const bool overtakes = !scenario_.changes.empty() && scenario_.changes.back().at == later;
+    const bool harmless =
+        info.group == SettingInfo::Group::Expiry && !settings.strategy().keepsIndex && !settings.limited();
+    return loading && harmless && !overtakes ? position_ : later;
+}
+
 Time Simulation::change(const Assignment& assignment) {
     const SettingInfo& info = settingNamed(assignment.name);
     Settings().set(assignment);
@@ -192,7 +204,7 @@ Time Simulation::change(const Assignment& assignment) {
     if (scenario_.changes.size() >= limits::kChanges) {
         fail("the run has had {} changes, which is the limit; restart it", limits::kChanges);
     }
-    scenario_.changes.push_back({position_ + 1us, {std::string(info.name), assignment.value}});
+    scenario_.changes.push_back({timeForChange(info), {std::string(info.name), assignment.value}});
     script_.addChange(scenario_.changes.back());
     return scenario_.changes.back().at;
 }
@@ -215,6 +227,10 @@ std::optional<double> Simulation::progress() const {
 
 std::vector<std::string> Simulation::notes() const {
     std::vector<std::string> notes = trace_ != nullptr ? trace_->notes() : std::vector<std::string>{};
+    if (server_.scale() > 1) {
+        notes.push_back(
+            fmt::format("this run is scaled down; multiply its keys, requests and bytes by {}", server_.scale()));
+    }
     if (const std::int64_t lost = script_.refusedKeys() + evictedByPreload_; lost > 0) {
         notes.push_back(
             fmt::format("{} preloaded keys did not fit under the limit", roundedCount(static_cast<double>(lost))));

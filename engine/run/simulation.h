@@ -38,7 +38,7 @@ public:
     [[nodiscard]] bool started() const { return meter_.nextDue() > 0s; }
     [[nodiscard]] bool traceEnded() const { return position_ >= traceEnd_ && settled_; }
 
-    /// These add to the scenario just after position(), and return that time. A fresh run of scenario()
+    /// These add to the scenario at or just after position(), and return that time. A fresh run of scenario()
     /// therefore repeats this one. They throw InputError, and add nothing, on bad input.
     Time change(const Assignment& assignment);
     Time inject(Burst burst);
@@ -63,6 +63,7 @@ private:
     void serveRequests(Time horizon, std::int64_t& effort);
     void begin(Time start, Time seenAt);
     void adoptSettings();
+    [[nodiscard]] Time timeForChange(const SettingInfo& info) const;
 
     Scenario scenario_;
     Clock clock_{Clock::Kind::Simulated};

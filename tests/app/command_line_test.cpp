@@ -67,6 +67,16 @@ private Q_SLOTS:
         QVERIFY(shell("ttlscope run lazy-leaks").out.contains("Clean-up is slower than keys die"));
     }
 
+    void aLongRunShowsProgressOnATerminal() {
+        QProcess process;
+        process.start("script", {"-qc", "exec '" TTLSCOPE_PROGRAM "' run steady --duration 300d", "/dev/null"});
+        for (QByteArray shown; !shown.contains("% at "); shown += process.readAll()) {
+            QVERIFY(process.waitForReadyRead(60'000));
+        }
+        process.write("\x03");
+        QVERIFY(process.waitForFinished(-1));
+    }
+
     void chartsNeedNoDisplayButTheWindowSaysThatItDoes() {
         QCOMPARE(shell("ttlscope run steady --duration 15s --chart c.png --charts residue").status, 0);
         QVERIFY(!QImage(scratch_.path("c.png")).allGray());

@@ -122,6 +122,10 @@ private Q_SLOTS:
         QHAS(run.notes[2], "time steps backwards on 1 line");
     }
 
+    void aSpreadsheetsDayNumbersGetAWarning() {
+        QHAS(replay("time,key\n45352.41666667,a\n45352.41667824,a\n").notes.at(0), "count of days");
+    }
+
     void aBadOrAmbiguousRowNamesItsLine() {
         for (const auto& [row, message] : {std::pair{"4,a", "t.csv:6: found 2 fields, expected 5"},
                                            {"4,5,a,get,10,0", "t.csv:6: found 6 fields"},

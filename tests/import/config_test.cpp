@@ -63,7 +63,8 @@ private Q_SLOTS:
         const QString expected = "strategy=redisson batch-size=1000 min-cleanup-delay=2s max-cleanup-delay=10m";
         QCOMPARE(given(importFile(dataPath("samples/redisson.yaml"))), expected);
         QCOMPARE(
-            given(importText("{\n\t\"minCleanUpDelay\": 2, \"maxCleanUpDelay\": 600,\n\"cleanUpKeysAmount\": 1000}")),
+            given(importText(
+                "// ours\n{\n\t\"minCleanUpDelay\": 2.0, \"maxCleanUpDelay\": 600,\n\"cleanUpKeysAmount\": 1000}")),
             expected);
         QCOMPARE(given(importText("spring:\n  redis:\n    redisson:\n      config: |\n        minCleanUpDelay: 2\n     "
                                   "   maxCleanUpDelay: 600\n        cleanUpKeysAmount: 1000\n")),

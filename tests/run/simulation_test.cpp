@@ -104,6 +104,24 @@ private Q_SLOTS:
         QCOMPARE(run.rows[4].slowCycles - run.rows[3].slowCycles, 100.0);
     }
 
+    void aChangeDuringALoadAppliesAtOnceAndReplays() {
+        const Scenario scenario = scenarioFrom("duration='3s'; [[stream]]; preload=90_000; ttl='1ms..2s'; every='1s'");
+        for (const Time load : {0s, 1s}) {
+            Run steered;
+            Simulation simulation(scenario);
+            simulation.observe(1s, [&](const Sample& sample) { steered.rows.push_back(sample); });
+            while (simulation.position() < load || !simulation.loadProgress()) {
+                simulation.advance(3s);
+            }
+            QVERIFY(simulation.change({"hz", "70"}) == load);
+            simulation.advance(3s);
+            QVERIFY(simulation.loadProgress() && simulation.server().settings().count("hz") == 70);
+            QVERIFY(simulation.change({"maxmemory", "9mb"}) == load + 1us);
+            simulation.run();
+            QCOMPARE(play(simulation.scenario()).csv(), steered.csv());
+        }
+    }
+
     void oneSpikeSurvivesADayOfHistory() {
         History history;
         for (int tenth = 0; tenth <= 864'000; ++tenth) {

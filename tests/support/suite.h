@@ -46,7 +46,7 @@ template <class Error, class Action> std::string errorOf(Action action) {
 #define QBETWEEN(value, least, most) do { const auto got = static_cast<double>(value); \
     QVERIFY2(got >= (least) && got <= (most), qPrintable(QString(#value " is %1, expected %2 to %3").arg(got).arg(double(least)).arg(double(most)))); } while (false)
 
-#define QHAS(text, part) do { const std::string checkedText(text); \
+#define QHAS(text, part) do { const std::string checkedText = std::string() + (text); \
     QVERIFY2(checkedText.find(part) != std::string::npos, (checkedText + " lacks " + std::string(part)).c_str()); } while (false)
 // clang-format on
 

@@ -14,29 +14,31 @@ struct Reading {
 };
 
 /// `reach` is the time that the pointer covers: a mark is read if it is drawn that near.
-std::vector<Reading> readings(const Plot& plot, const ChartSpec& chart, double time, double reach, const Theme& theme) {
+double valueNear(const Series& series, double time, double reach) {
+    const auto stretch = series.history->at(series.curve, time);
+    double value = stretch ? stretch->high : Sample::kNone;
+    if (series.style == SeriesSpec::Style::Dots || series.style == SeriesSpec::Style::Triangles) {
+        for (const Stretch& near : series.history->read(series.curve, time - reach, time + reach, 16)) {
+            value = std::abs(near.end - time) <= reach ? std::fmax(value, near.high) : value;
+        }
+    }
+    return value;
+}
+
+std::vector<Reading> readings(const Plot& plot, const ChartSpec& chart, double time, const Theme& theme) {
     std::vector<Reading> all;
     for (const Series& series : seriesOf(plot, chart, theme)) {
-        const auto stretch = series.history->at(series.curve, time);
-        double value = stretch ? stretch->high : Sample::kNone;
-        if (series.style == SeriesSpec::Style::Dots || series.style == SeriesSpec::Style::Triangles) {
-            for (const Stretch& near : series.history->read(series.curve, time - reach, time + reach, 16)) {
-                value = std::abs(near.end - time) <= reach ? std::fmax(value, near.high) : value;
-            }
+        const double value = valueNear(series, time, (plot.to - plot.from) / 400);
+        if (std::isnan(value) || plot.hidden.contains(series.key)) {
+            continue;
         }
-        if (!std::isnan(value) && !plot.hidden.contains(series.key)) {
-            const QString text = chart.isStrip() ? QStringList{"idle", "slow", "fast"}.value(static_cast<int>(value))
-                                                 : valueText(series.onRightAxis ? chart.rightUnit : chart.unit, value);
-            const QString label = plot.comparing || chart.isStrip()       ? ""
-                                  : series.curve == Curve::ResiduePercent ? "dead"
-                                                                          : QString(series.label).remove(" (right)");
-            all.push_back({series.pen.color(), label, text});
-        }
+        const QString text = chart.isStrip() ? QStringList{"idle", "slow", "fast"}.value(static_cast<int>(value))
+                                             : valueText(series.onRightAxis ? chart.rightUnit : chart.unit, value);
+        const QString label = series.curve == Curve::ResiduePercent ? "dead" : QString(series.label).remove(" (right)");
+        all.push_back({series.pen.color(), plot.comparing || chart.isStrip() ? "" : label, text});
     }
     return all;
 }
-
-double reachOf(const Plot& plot) { return (plot.to - plot.from) / 400; }
 
 void drawReadings(QPainter& painter, const std::vector<Reading>& all, const QRectF& area, double x,
                   const Theme& theme) {
@@ -63,7 +65,7 @@ void drawReadings(QPainter& painter, const std::vector<Reading>& all, const QRec
 
 QStringList readingsAt(const Plot& plot, const ChartSpec& chart, double time) {
     QStringList texts;
-    for (const Reading& reading : readings(plot, chart, time, reachOf(plot), Theme::light())) {
+    for (const Reading& reading : readings(plot, chart, time, Theme::light())) {
         texts << (reading.label + " " + reading.value).trimmed();
     }
     return texts;
@@ -75,7 +77,7 @@ void drawCrosshair(QPainter& painter, const Plot& plot, const PlotLayout& layout
     painter.setFont(theme.font());
     for (const PlotLayout::Chart& chart : layout.charts) {
         painter.fillRect(QRectF(x, chart.area.top(), 1, chart.area.height()), theme.text);
-        if (const auto all = readings(plot, *chart.spec, time, reachOf(plot), theme); !all.empty()) {
+        if (const auto all = readings(plot, *chart.spec, time, theme); !all.empty()) {
             drawReadings(painter, all, chart.area, x, theme);
         }
     }

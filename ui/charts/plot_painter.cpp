@@ -158,6 +158,7 @@ private:
         std::array<double, 3> freeUntil{};
         freeUntil.fill(frame.area.right() + 1000);
         std::map<std::string, double> drawnAt;
+        // NOLINTNEXTLINE(modernize-loop-convert): Clang 14 cannot compile GCC 12's views
         for (auto marker = plot_.markers.rbegin(); marker != plot_.markers.rend(); ++marker) {
             const double x = frame.x(inSeconds(marker->at));
             const auto [later, first] = drawnAt.try_emplace(marker->subject, x);

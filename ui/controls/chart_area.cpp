@@ -93,7 +93,7 @@ void ChartArea::suggestCharts() {
     const bool policies = workspace_.view() == Workspace::View::Comparison &&
                           workspace_.comparison().chosenSetting() == "maxmemory-policy";
     QStringList suggested = qt(run.document().scenario.charts).remove(' ').split(',');
-    if (run.settings().number("maxmemory") > 0 || run.settings().number("max-keys") > 0) {
+    if (run.settings().limited()) {
         suggested << "memory"
                   << "hits";
     }
@@ -139,8 +139,7 @@ void ChartArea::displayBanner() {
     } else if (view == Workspace::View::Comparison) {
         Comparison& comparison = workspace_.comparison();
         const Settings& settings = workspace_.run().settings();
-        const bool pointless = comparison.chosenSetting() == "maxmemory-policy" && settings.number("maxmemory") == 0 &&
-                               settings.number("max-keys") == 0;
+        const bool pointless = comparison.chosenSetting() == "maxmemory-policy" && !settings.limited();
         bannerText_->setText(comparison.job().running() ? "Running the lanes..."
                              : pointless
                                  ? "Policies differ only under a memory limit. Set maxmemory, and the lanes run again."

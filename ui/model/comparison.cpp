@@ -10,6 +10,7 @@ namespace {
 /// Names lanes by the settings in which they differ.
 void nameLanes(std::vector<Lane>& lanes, const Scenario& workload) {
     std::vector<Settings> settings;
+    settings.reserve(lanes.size());
     for (const Lane& lane : lanes) {
         settings.push_back(lane.appliedTo(workload).settings);
     }

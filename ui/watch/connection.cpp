@@ -50,9 +50,9 @@ QSslConfiguration tlsConfiguration(const ServerAddress& address) {
     return tls;
 }
 
-Connection::Connection(ServerAddress address, QSslConfiguration tls, std::chrono::milliseconds patience,
+Connection::Connection(ServerAddress address, const QSslConfiguration& tls, std::chrono::milliseconds patience,
                        QObject* parent)
-    : QObject(parent), address_(std::move(address)), tls_(std::move(tls)) {
+    : QObject(parent), address_(std::move(address)), tls_(tls) {
     deadline_.setSingleShot(true);
     deadline_.setInterval(patience);
     connect(&deadline_, &QTimer::timeout, this,

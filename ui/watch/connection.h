@@ -23,7 +23,8 @@ public:
     using Handler = std::function<void(const Reply&)>;
 
     /// It is lost if connecting, or any answer, takes longer than `patience`.
-    Connection(ServerAddress address, QSslConfiguration tls, std::chrono::milliseconds patience, QObject* parent);
+    Connection(ServerAddress address, const QSslConfiguration& tls, std::chrono::milliseconds patience,
+               QObject* parent);
 
     void open();
     void send(const std::vector<std::string>& words, Handler handler);
