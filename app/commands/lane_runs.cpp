@@ -41,8 +41,9 @@ std::vector<LaneResult> playLanes(const Scenario& scenario, std::span<const Lane
     }
     outputs.finish([&] {
         std::vector<Settings> settings;
-        for (const Lane& lane : lanes) {
-            settings.push_back(lane.appliedTo(scenario).settings);
+        for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
+            settings.push_back(lanes[lane].appliedTo(scenario).settings);
+            tracks[lane].figures = qt(mainFigures(results[lane].summary, true));
         }
         return Plot::ofLanes(scenario, settings, tracks);
     });

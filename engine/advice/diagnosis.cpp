@@ -30,15 +30,33 @@ struct Period {
         }
         return sum / static_cast<double>(rows.size());
     }
+    [[nodiscard]] double worstPauseMillis() const {
+        double micros = 0;
+        for (const Sample& row : rows.subspan(1)) {
+            micros = std::fmax(micros, row.cycleMaxMicros);
+        }
+        return micros / 1000;
+    }
+    [[nodiscard]] std::string span() const {
+        return "from " + (rows.front().time == 0s ? "the start" : roundedSeconds(inSeconds(rows.front().time))) +
+               " to " + roundedSeconds(inSeconds(rows.back().time));
+    }
+    /// These three keep two rows at least.
+    [[nodiscard]] Period since(Time time) const {
+        return {{std::partition_point(rows.begin(), rows.end() - 2, [&](const Sample& row) { return row.time < time; }),
+                 rows.end()}};
+    }
     [[nodiscard]] Period earlierHalf() const { return {rows.first(rows.size() / 2 + 1)}; }
-    [[nodiscard]] Period laterHalf() const { return {rows.subspan(rows.size() / 2)}; }
+    [[nodiscard]] Period laterHalf() const { return {rows.subspan(std::min(rows.size() / 2, rows.size() - 2))}; }
 };
 
 struct Case {
     const Summary& summary;
     const Settings& settings;
-    Period whole{summary.outline};
-    Period recent = whole.laterHalf();
+    Period all{summary.outline};
+    Period recent = all.since(summary.changedAt).laterHalf();
+    /// After a change, the cycles first catch up on what the old settings left.
+    Period whole = summary.changedAt > 0s ? recent : all;
 
     [[nodiscard]] Assignment raised(std::string_view name, double value) const {
         const SettingInfo& info = settingNamed(name);
@@ -49,7 +67,8 @@ struct Case {
     }
     /// How long a dead key stays on average, by Little's law.
     [[nodiscard]] double meanWait() const {
-        return recent.mean(&Sample::residueKeys) * recent.seconds() / std::max(1.0, recent.gain(&Sample::expired));
+        return recent.mean(&Sample::residueKeys) * recent.seconds() /
+               std::max({1.0, recent.gain(&Sample::deaths), recent.gain(&Sample::expired)});
     }
 
     /// A step towards more background work, by whichever settings the strategy has.
@@ -85,7 +104,7 @@ struct Case {
 using Check = std::optional<Finding> (*)(const Case&);
 
 std::optional<Finding> refusedWrites(const Case& run) {
-    const double refused = run.summary.last.rejectedWrites;
+    const double refused = run.whole.gain(&Sample::rejectedWrites);
     if (refused == 0) {
         return std::nullopt;
     }
@@ -164,15 +183,20 @@ std::optional<Finding> lingeringResidue(const Case& run) {
     if (!lingers || !stillThere || isFallingBehind(run) || (hasThreshold && outOfTime)) {
         return std::nullopt;
     }
-    const std::string figures = fmt::format(
-        "{} of the keys with a TTL are dead: about {} keys holding {}.", roundedPercent(percent),
-        roundedCount(run.recent.mean(&Sample::residueKeys)), roundedBytes(run.recent.mean(&Sample::residueBytes)));
+    const std::string figures =
+        fmt::format("On average {}, {} of the keys with a TTL were dead: {} keys holding {}.", run.recent.span(),
+                    roundedPercent(percent), roundedCount(run.recent.mean(&Sample::residueKeys)),
+                    roundedBytes(run.recent.mean(&Sample::residueBytes)));
     if (!hasThreshold) {
         return Finding{"lingering-residue", "Dead keys wait a long time", figures,
                        "Let the background work remove more keys, or run more often.", run.harderWork()};
     }
-    return Finding{"hidden-residue", "Dead keys hide below the threshold",
-                   fmt::format("{} A cycle stops as soon as a batch is {}% dead or less, so each stays for about {}.",
+    return Finding{"hidden-residue",
+                   percent <= run.settings.number("stale-threshold")
+                       ? "Dead keys hide below the threshold"
+                       : "The threshold stops cycles while dead keys remain",
+                   fmt::format("{} Live keys dilute each batch, and the first that is {}% dead or less ends the cycle, "
+                               "so a dead key stays {} or so.",
                                figures, run.settings.text("stale-threshold"), roundedSeconds(run.meanWait())),
                    fmt::format("Raise hz{}, or keep short-lived keys in a database of their own.",
                                run.settings.applies("active-expire-effort") ? " and active-expire-effort" : ""),
@@ -182,8 +206,8 @@ std::optional<Finding> lingeringResidue(const Case& run) {
 std::optional<Finding> massExpiry(const Case& run) {
     const Summary& summary = run.summary;
     const double usual =
-        std::max(summary.last.deaths() - summary.mostDeaths, summary.last.requests) / run.whole.seconds();
-    const double usualDeaths = (summary.last.deaths() - summary.mostDeaths) / run.whole.seconds();
+        std::max(summary.last.deaths() - summary.mostDeaths, summary.last.requests) / run.all.seconds();
+    const double usualDeaths = (summary.last.deaths() - summary.mostDeaths) / run.all.seconds();
     if (summary.mostDeaths <
         std::max({10 * kKeysThatMatter, 0.02 * summary.volatileKeysThen, 10 * usualDeaths, 3 * usual})) {
         return std::nullopt;
@@ -197,15 +221,18 @@ std::optional<Finding> massExpiry(const Case& run) {
 
 std::optional<Finding> cappedCycles(const Case& run) {
     const Sample& last = run.summary.last;
-    if (last.cappedCycles == 0) {
+    const double capped = run.whole.gain(&Sample::cappedCycles);
+    const double pauseMillis = run.whole.worstPauseMillis();
+    if (capped == 0) {
         return std::nullopt;
     }
     Finding finding{"capped-cycles", "Cycles run out of time",
                     fmt::format("{} of {} cycles stopped at their budget. The longest held requests up for {}.",
-                                roundedCount(last.cappedCycles), roundedCount(last.slowCycles + last.fastCycles),
-                                roundedSeconds(run.summary.worstPauseMillis / 1000)),
+                                roundedCount(capped),
+                                roundedCount(run.whole.gain(&Sample::slowCycles) + run.whole.gain(&Sample::fastCycles)),
+                                roundedSeconds(pauseMillis / 1000)),
                     "Make each pass cheaper, or give it a larger budget."};
-    const bool overran = run.summary.worstPauseMillis * 1000 > 1.25 * last.gauges.slowBudgetMicros + 1000;
+    const bool overran = pauseMillis * 1000 > 1.25 * last.gauges.slowBudgetMicros + 1000;
     if (overran && run.settings.applies("lazyfree-lazy-expire") && !run.settings.flag("lazyfree-lazy-expire")) {
         finding.remedy = "That is well past the budget, as happens when large collections are freed inline. Turn "
                          "lazyfree-lazy-expire on.";
@@ -221,12 +248,12 @@ std::optional<Finding> cappedCycles(const Case& run) {
 
 std::optional<Finding> longPause(const Case& run) {
     constexpr double kLongMillis = 50;
-    if (run.summary.last.cappedCycles > 0 || run.summary.worstPauseMillis < kLongMillis) {
+    if (run.whole.gain(&Sample::cappedCycles) > 0 || run.whole.worstPauseMillis() < kLongMillis) {
         return std::nullopt;
     }
     return Finding{"long-pause", "One background run stalls the server",
                    fmt::format("The longest held requests up for {}, and no budget stopped it.",
-                               roundedSeconds(run.summary.worstPauseMillis / 1000)),
+                               roundedSeconds(run.whole.worstPauseMillis() / 1000)),
                    "Spread the deadlines, or use a strategy with a time budget."};
 }
 
@@ -270,8 +297,9 @@ std::vector<Finding> diagnose(const Summary& summary, const Settings& settings) 
              summary.last.deaths() == 0
                  ? "No key has reached its deadline, and no write was refused."
                  : fmt::format(
-                       "Residue averages {} and is not piling up, the worst pause is {}, and no write was refused.",
-                       roundedPercent(summary.meanResiduePercent), roundedSeconds(summary.worstPauseMillis / 1000))});
+                       "Residue averages {} {} and is not piling up, the worst pause is {}, and no write was refused.",
+                       roundedPercent(run.whole.mean(&Sample::residuePercent)), run.whole.span(),
+                       roundedSeconds(run.whole.worstPauseMillis() / 1000))});
     }
     return findings;
 }

@@ -14,7 +14,7 @@ struct Finding {
 };
 
 /// What is wrong with a run so far, most serious first; or one finding that says that it is healthy.
-/// `settings` are those in force at its end.
+/// `settings` are those in force at its end, and what they have mended since they changed is left out.
 std::vector<Finding> diagnose(const Summary& summary, const Settings& settings);
 
 } // namespace ttlscope

@@ -168,6 +168,11 @@ void adviseBeyondSettings(Tuning& tuning) {
     const auto misses = [&](const Goal& part) {
         return part.strain(nearest.summary) > 1 || (nearest.secondSeed && part.strain(*nearest.secondSeed) > 1);
     };
+    if (tuning.scenario.settings.strategy().system == StrategyInfo::System::Redisson) {
+        tuning.advice.emplace_back("The clean-up task runs once a second at most, so entries that live for only a few "
+                                   "seconds always leave residue. Store those as keys with a TTL of their own.");
+        return;
+    }
     if (misses({tuning.goal.residuePercent, {}, {}})) {
         tuning.advice.emplace_back("Separate short-lived keys from long-lived ones, in their own database or server, "
                                    "so that the cycle samples them alone.");
@@ -253,13 +258,21 @@ std::optional<Tuning> tune(Scenario scenario, const Goal& goal, const Progress& 
 }
 
 std::string configLines(const Tuning& tuning, const Trial& trial) {
-    const bool redis = tuning.scenario.settings.strategy().system == StrategyInfo::System::Redis;
+    return configLines(tuning.scenario.settings.strategy(), trial.lane.settings);
+}
+
+std::string configLines(const StrategyInfo& strategy, std::span<const Assignment> settings) {
+    const bool redis = strategy.system == StrategyInfo::System::Redis;
     std::string lines;
-    for (const auto& [name, value] : trial.lane.settings) {
+    for (const auto& [name, value] : settings) {
         const SettingInfo& info = settingNamed(name);
-        const bool inWholeSeconds = info.unit == SettingInfo::Unit::Duration;
-        lines += fmt::format("{}{} {}\n", info.real, redis ? "" : ":",
-                             inWholeSeconds ? exactNumber(std::floor(info.parse(value) / 1e9)) : value);
+        const bool inItsFile =
+            redis ? info.real == info.name : info.real != info.name && info.real.find(' ') == std::string_view::npos;
+        if (strategy.system != StrategyInfo::System::None && strategy.reallyHas(info) && inItsFile) {
+            const bool inWholeSeconds = info.unit == SettingInfo::Unit::Duration;
+            lines += fmt::format("{}{} {}\n", info.real, redis ? "" : ":",
+                                 inWholeSeconds ? exactNumber(std::floor(info.parse(value) / 1e9)) : value);
+        }
     }
     return lines;
 }

@@ -41,7 +41,9 @@ std::optional<Tuning> tune(Scenario scenario, const Goal& goal, const Progress& 
 
 /// A trial's settings as lines for redis.conf, or for Redisson's YAML.
 std::string configLines(const Tuning& tuning, const Trial& trial);
-/// The same as CONFIG SET commands; empty for Redisson, which has none.
+/// Of any settings, those that the strategy's real system takes in its file.
+std::string configLines(const StrategyInfo& strategy, std::span<const Assignment> settings);
+/// A trial's settings as CONFIG SET commands; empty for Redisson, which has none.
 std::string configCommands(const Tuning& tuning, const Trial& trial);
 
 } // namespace ttlscope

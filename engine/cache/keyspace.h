@@ -132,7 +132,7 @@ public:
 private:
     [[nodiscard]] bool holds(EntryId id, const Key& key) const {
         const Entry& entry = entries_[id];
-        return entry.hash == key.hash && entry.generated == key.generated &&
+        return entry.hash == key.hash && static_cast<bool>(entry.generated) == key.generated &&
                (key.generated || key.knownByHash || keyTexts_.at(id) == key.text);
     }
     Database& databaseOf(const Entry& entry) { return databases_[entry.database]; }

@@ -154,6 +154,12 @@ const StrategyInfo& Settings::strategy() const { return strategies()[static_cast
 
 const PolicyInfo& Settings::policy() const { return policies()[static_cast<std::size_t>(count("maxmemory-policy"))]; }
 
+std::string Settings::policyCaveat() const {
+    const std::string_view since = policy().since;
+    const std::string_view version = (strategy().version.empty() ? strategies().front() : strategy()).version;
+    return since.empty() ? "on no real server" : since > version ? fmt::format("from Redis {}", since) : "";
+}
+
 std::string Settings::describe() const {
 
     std::string words(strategy().name);

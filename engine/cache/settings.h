@@ -82,6 +82,8 @@ public:
     /// Whether the setting has any effect under the chosen strategy and policy.
     [[nodiscard]] bool applies(std::string_view name) const;
 
+    /// Why the server that the strategy models does not have this policy, such as "Redis 8.6"; empty if it does.
+    [[nodiscard]] std::string policyCaveat() const;
     [[nodiscard]] bool limited() const { return number("maxmemory") > 0 || number("max-keys") > 0; }
     [[nodiscard]] const StrategyInfo& strategy() const;
     [[nodiscard]] const PolicyInfo& policy() const;

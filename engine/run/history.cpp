@@ -34,6 +34,9 @@ void History::Point::extend(const Point& later) {
 void History::append(const Sample& sample) {
     const bool first = empty();
     const double start = first ? inSeconds(sample.time) : end();
+    if (!first) {
+        countReads(sample);
+    }
     recent_.push_back(sample);
     while (recent_.size() > 2 && sample.time - recent_[1].time >= 1s) {
         recent_.pop_front();
@@ -45,6 +48,18 @@ void History::append(const Sample& sample) {
     }
     whole_.extend(point);
     push(0, point);
+}
+
+/// Reads fade from the hit ratio within a second, but not until a few hundred newer ones have come. Of a
+/// handful of reads, the ratio would only jump between 0 and 100%.
+void History::countReads(const Sample& sample) {
+    const double hits = sample.hits - latest().hits;
+    const double reads = hits + sample.misses - latest().misses;
+    if (reads > 0) {
+        const double kept = std::exp(-std::min(inSeconds(sample.time - latest().time) / 0.5, reads / 300));
+        latelyHits_ = latelyHits_ * kept + hits;
+        latelyReads_ = latelyReads_ * kept + reads;
+    }
 }
 
 History::Point History::pointOf(const Sample& sample) const {
@@ -70,7 +85,7 @@ History::Point History::pointOf(const Sample& sample) const {
     set(Curve::UsedBytes, sample.usedBytes);
     set(Curve::DeadBytes, sample.residueBytes);
     set(Curve::MaxMemory, sample.maxMemory);
-    set(Curve::HitPercent, 100 * share(gain(&Sample::hits), gain(&Sample::hits) + gain(&Sample::misses)));
+    set(Curve::HitPercent, std::isnan(sample.hits) ? Sample::kNone : 100 * share(latelyHits_, latelyReads_));
     set(Curve::ExpiryRate, share(gain(&Sample::expired), seconds));
     set(Curve::EvictionRate, share(gain(&Sample::evicted), seconds));
     set(Curve::RefusalRate, share(gain(&Sample::rejectedWrites), seconds));

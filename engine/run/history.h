@@ -82,6 +82,7 @@ private:
     };
 
     static std::size_t index(Curve curve) { return static_cast<std::size_t>(curve); }
+    void countReads(const Sample& sample);
     [[nodiscard]] Point pointOf(const Sample& sample) const;
     [[nodiscard]] std::size_t finestTierCovering(double time) const;
     void push(std::size_t tier, const Point& point);
@@ -89,6 +90,8 @@ private:
     std::vector<Tier> tiers_;
     std::deque<Sample> recent_; ///< The last second's, for rates.
     Point whole_;
+    double latelyHits_ = 0;
+    double latelyReads_ = 0;
 };
 
 } // namespace ttlscope

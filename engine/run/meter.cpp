@@ -12,6 +12,9 @@ Meter::Meter(Server& server) : server_(server) {
 void Meter::observe(Duration interval, SampleSink sink) { observers_.push_back({interval, std::move(sink)}); }
 
 void Meter::reconfigure() {
+    if (std::exchange(settings_, server_.settings()) != server_.settings()) {
+        changedAt_ = server_.clock().now();
+    }
     const double limit = server_.settings().number("maxmemory");
     maxMemory_ = limit > 0 ? limit : Sample::kNone;
 }
@@ -53,7 +56,11 @@ std::optional<Sample> Meter::closingSample(Time end) {
     return own.due - own.interval < end ? std::optional(sample(end, own.activity)) : std::nullopt;
 }
 
-Summary Meter::summary() const { return tally_.summary(server_.settings()); }
+Summary Meter::summary() const {
+    Summary summary = tally_.summary(server_.settings());
+    summary.changedAt = changedAt_;
+    return summary;
+}
 
 Sample Meter::sample(Time time, const Activity& activity) {
     const auto real = [](std::int64_t count) { return static_cast<double>(count); };

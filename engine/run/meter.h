@@ -52,6 +52,8 @@ private:
     std::deque<Observer> observers_;
     Time nextDue_{};
     double maxMemory_ = 0;
+    Settings settings_;
+    Time changedAt_{};
     Tally tally_;
 };
 

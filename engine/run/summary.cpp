@@ -39,6 +39,14 @@ constexpr auto kFigures = std::to_array<Figure>({
 
 std::span<const Figure> figuresTable() { return kFigures; }
 
+std::string mainFigures(const Summary& summary, bool memory) {
+    std::string text = "residue " + roundedPercent(summary.meanResiduePercent) + ", pause " +
+                       roundedMillis(summary.worstPauseMillis) + ", CPU " + roundedPercent(summary.cpuPercent);
+    text += memory ? ", memory " + roundedBytes(summary.meanUsedBytes) : "";
+    return text +
+           (memory && !std::isnan(summary.hitPercent) ? ", hit ratio " + roundedPercent(summary.hitPercent) : "");
+}
+
 void Tally::add(const Sample& sample, const LagHistogram& lags) {
     if (const double deaths = sample.deaths() - sums_.last.deaths(); deaths > sums_.mostDeaths) {
         sums_.mostDeaths = deaths;

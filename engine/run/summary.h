@@ -23,9 +23,14 @@ struct Summary {
     double mostDeaths = 0;
     Time mostDeathsAt{};
     double volatileKeysThen = 0;
+    Time changedAt{}; ///< When the settings last changed.
+
     /// The run's shape in a few hundred samples at most.
     std::vector<Sample> outline;
 };
+
+/// "residue 3.1%, pause 0.4 ms, CPU 0.5%"; with `memory`, also the mean memory and any hit ratio.
+std::string mainFigures(const Summary& summary, bool memory = false);
 
 /// A figure of the summary, for tables and JSON.
 struct Figure {

@@ -77,6 +77,15 @@ private Q_SLOTS:
         check("sparse-table", preset("midnight"), calm(), deadKeySeconds);
     }
 
+    void whatAChangeHasMendedIsLeftOut() {
+        for (const auto& [name, fix] : {std::pair{"refused-writes", Assignment{"maxmemory-policy", "allkeys-lru"}},
+                                        {"mixed-ttl", {"strategy", "wheel"}}}) {
+            Scenario scenario = preset(name);
+            scenario.changes.push_back({scenario.end() * 3 / 4, fix});
+            QVERIFY2(found(play(scenario), "healthy"), name);
+        }
+    }
+
     void anUnboundedPause() {
         QVERIFY(found(play(preset("timers-stall")), "long-pause"));
         QVERIFY(!found(play(preset("timers-stall", "strategy=wheel")), "long-pause"));

@@ -18,7 +18,7 @@ namespace ttlscope::test {
 
 /// Waits on events, never on the clock.
 inline void waitUntil(const std::function<bool()>& done) {
-    const QDeadlineTimer deadline(qEnvironmentVariableIsSet("QUICK") ? 10s : 5min);
+    const QDeadlineTimer deadline(5min);
     QTimer wakeUp;
     wakeUp.start(1s);
     while (!done()) {

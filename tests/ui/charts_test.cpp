@@ -59,6 +59,15 @@ private Q_SLOTS:
         }
     }
 
+    void aGuideThatStepsIsALineAndNotAnArea() {
+        DrivenWindow window(scenarioFrom(
+            "duration='4s'; [[stream]]; preload=90_000; ttl='1ms'; [[change]]; at='2s'; stale-threshold=80"));
+        window.playTo(4s);
+        const QImage image = window.charts().view().grab().toImage();
+        const QRectF area = window.charts().view().plotLayout().charts[1].area;
+        QBETWEEN(pixelsOf(image, area, Theme::light()[Hue::Red]), 100, 4 * area.width());
+    }
+
     void zoomAndPanHoldWhileDataArrivesUntilLive() {
         DrivenWindow window(smallChurn());
         window.playTo(10s);
@@ -87,6 +96,9 @@ private Q_SLOTS:
         QCOMPARE(readingsAt(view.plot(), *view.plot().charts[0], 1), (QStringList{"total 1,234", "live 1,234"}));
         QTest::mouseClick(&view, Qt::LeftButton, {}, view.plotLayout().legend[0].area.center().toPoint());
         QCOMPARE(readingsAt(view.plot(), *view.plot().charts[0], 1), QStringList{"live 1,234"});
+        window.run().open({smallChurn()});
+        window.settle();
+        QVERIFY(view.plot().hidden.empty());
         window.trigger("lag chart");
         window.trigger("keys chart");
         QVERIFY(view.plot().charts == chartsNamed({"residue", "cycles", "lag", "mode"}));

@@ -62,6 +62,9 @@ private Q_SLOTS:
         window.type("hz editor", "9000");
         QHAS(window.the<QLabel>("hz problem").text().toStdString(), "from 1 to 500");
         QCOMPARE(window.run().status().settings.count("hz"), 10);
+        window.trigger("restart");
+        QCOMPARE(window.the<QLineEdit>("hz editor").text(), "10");
+        window.type("hz editor", "x");
         window.type("hz editor", "37");
         QVERIFY(!window.the<QLabel>("hz problem").isVisible());
         QCOMPARE(window.run().status().settings.count("hz"), 37);

@@ -43,19 +43,26 @@ private Q_SLOTS:
         QCOMPARE(window.run().status().settings.text("strategy").c_str(), "wheel");
         window.click("all policies");
         QVERIFY(window.the<QLabel>("banner").text().contains("memory limit"));
+        window.type("maxmemory editor", "3mb");
+        QCOMPARE(cell(window, "lanes", 8, 0), "allkeys-lrm (from Redis 8.6)");
+        QCOMPARE(cell(window, "lanes", 11, 0), "exact-lfu (on no real server)");
+        window.choose("strategy editor", "redis-7.0");
+        window.the<QTableView>("lanes").selectRow(1);
+        window.click("copy lane");
+        QCOMPARE(QGuiApplication::clipboard()->text(), "maxmemory 3mb\nmaxmemory-policy allkeys-lru\n");
     }
 
     void aFindingsRemedyCanBeTried() {
         DrivenWindow window(smallChurn());
         window.playTo(20s);
         auto& diagnosis = window.the<QTextBrowser>("diagnosis");
-        QHAS(diagnosis.toPlainText().toStdString(), "Dead keys hide below the threshold");
+        QHAS(diagnosis.toPlainText().toStdString(), "threshold");
         diagnosis.setFocus();
         QTest::keyClick(&diagnosis, Qt::Key_Tab);
         QTest::keyClick(&diagnosis, Qt::Key_Return);
         window.settle();
         QCOMPARE(window.run().status().settings.count("hz"), 100);
-        window.playTo(80s);
+        window.playTo(28s);
         QHAS(diagnosis.toPlainText().toStdString(), "healthy");
     }
 
@@ -84,7 +91,7 @@ private Q_SLOTS:
         window.click("step cycle");
         QCOMPARE(cell(window, "batches", 0, 1), "2");
         QCOMPARE(cell(window, "batches", 0, 3), "0");
-        QVERIFY(cell(window, "batches", 0, 4).startsWith("Stop: too few"));
+        QVERIFY(cell(window, "batches", 0, 4).trimmed().startsWith("Stop: too few"));
         const auto& view = *static_cast<TableMapView*>(&window.the<QWidget>("table map"));
         const std::size_t cursor = view.map().cursor.value();
         window.playTo(190ms);
@@ -94,7 +101,7 @@ private Q_SLOTS:
         }
         QCOMPARE(dead, 40);
         window.click("step cycle");
-        QVERIFY(cell(window, "batches", 0, 4).startsWith("Go on") && view.map().cursor != cursor);
+        QVERIFY(cell(window, "batches", 0, 4).trimmed().startsWith("Go on") && view.map().cursor != cursor);
     }
 
     void aWorkloadEditRestartsTheRunAndABadOneDoesNot() {

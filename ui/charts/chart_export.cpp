@@ -20,7 +20,14 @@ constexpr int kDotsPerInch = 96;
 
 class Page {
 public:
-    explicit Page(const Plot& plot) : plot_(plot) {
+    explicit Page(Plot shownPlot) : plot_(std::move(shownPlot)) {
+        Plot& plot = plot_;
+        plot.listsHidden = false;
+        for (const Track& track : plot.tracks) {
+            if (!track.figures.isEmpty() && !plot.hidden.contains("lane/" + track.name)) {
+                plot.subtitle += "\n" + track.name + QString::fromUtf8(" — ") + track.figures;
+            }
+        }
         const QRectF room(kPageMargin, kPageMargin + kTitleHeight, kPageWidth - 2 * kPageMargin, 200);
         subtitle_ = room;
         subtitle_.setHeight(
@@ -49,7 +56,7 @@ public:
     }
 
 private:
-    const Plot& plot_;
+    Plot plot_;
     Theme theme_ = Theme::light();
     QRectF subtitle_;
     QRectF charts_;

@@ -28,7 +28,7 @@ void ChartView::setPlot(Plot plot, std::optional<double> span) {
 }
 
 void ChartView::refresh() {
-    constexpr double kLeastChartHeight = 42;
+    constexpr double kLeastChartHeight = 36;
     std::tie(plot_.from, plot_.to) = range_.at(plot_.end());
     setMinimumHeight(static_cast<int>(plotHeight(plot_, width(), kLeastChartHeight, Theme::light())));
     stale_ = true;
@@ -76,6 +76,13 @@ void ChartView::paintEvent(QPaintEvent* /*event*/) {
     }
     QPainter painter(this);
     painter.drawPixmap(0, 0, picture_);
+    // When there are more charts than fit, the time axis stays in view.
+    const double axisHeight = layout_.charts.empty() ? 0 : height() - layout_.charts.back().area.bottom();
+    if (const int bottom = parentWidget() != nullptr ? parentWidget()->height() - y() : height(); bottom < height()) {
+        const double ratio = devicePixelRatioF();
+        painter.drawPixmap(QPointF(0, bottom - axisHeight), picture_,
+                           QRectF(0, (height() - axisHeight) * ratio, width() * ratio, axisHeight * ratio));
+    }
     if (layout_.charts.empty()) {
         painter.setPen(theme.faint);
         painter.drawText(rect(), Qt::AlignCenter, "Choose charts in the View menu.");

@@ -24,6 +24,7 @@ public:
 
     void follow();
     void showWholeRun();
+    void showAllSeries() { plot_.hidden.clear(); }
     void zoom(double factor, double around = 0.5);
     void pan(double share);
 
@@ -35,6 +36,7 @@ Q_SIGNALS:
 protected:
     void paintEvent(QPaintEvent* event) override;
     void resizeEvent(QResizeEvent* event) override;
+    void moveEvent(QMoveEvent* /*event*/) override { update(); }
     void changeEvent(QEvent* event) override;
     void mousePressEvent(QMouseEvent* event) override;
     void mouseMoveEvent(QMouseEvent* event) override;

@@ -43,11 +43,11 @@ double drawLegend(QPainter* painter, QPointF at, double width, const std::vector
     return series.empty() ? 0 : box.bottom() - at.y() + 2;
 }
 
-void drawModeLegend(QPainter& painter, QPointF at, const Theme& theme) {
+void drawModeLegend(QPainter& painter, QPointF at, const Theme& theme, const QColor& colour) {
     painter.setFont(theme.font());
     painter.setPen(theme.text);
     for (const auto& [mode, name] : {std::pair{Mode::Idle, "idle"}, {Mode::Slow, "slow"}, {Mode::Fast, "fast"}}) {
-        drawModeBar(painter, {at + QPointF(0, 3), QSizeF(12, 11)}, mode, theme);
+        drawModeBar(painter, {at + QPointF(0, 3), QSizeF(12, 11)}, mode, theme, colour);
         painter.drawText(QRectF(at + QPointF(17, 0), QSizeF(40, kLegendRow)), Qt::AlignVCenter | Qt::TextDontClip,
                          name);
         at.rx() += 17 + QFontMetricsF(theme.font()).horizontalAdvance(name) + kBetweenEntries;

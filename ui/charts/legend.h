@@ -9,6 +9,6 @@ namespace ttlscope {
 double drawLegend(QPainter* painter, QPointF at, double width, const std::vector<Series>& series,
                   const QSet<QString>& hidden, const Theme& theme, std::vector<PlotLayout::LegendEntry>* places);
 
-void drawModeLegend(QPainter& painter, QPointF at, const Theme& theme);
+void drawModeLegend(QPainter& painter, QPointF at, const Theme& theme, const QColor& colour);
 
 } // namespace ttlscope

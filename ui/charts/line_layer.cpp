@@ -51,6 +51,7 @@ void LineLayer::draw(QPainter& painter, const QRectF& area, const std::vector<Po
             pool_[i]->replace(QList<QPointF>());
         }
     }
+    painter.setBrush(Qt::NoBrush); // Qt Charts fills a dashed line with whatever brush it finds
     scene_->render(&painter, area, own, Qt::IgnoreAspectRatio);
 }
 

@@ -77,6 +77,7 @@ std::vector<Series> seriesOf(const Plot& plot, const ChartSpec& chart, const The
             }
         }
     }
+    std::erase_if(all, [&](const Series& series) { return !plot.listsHidden && plot.hidden.contains(series.key); });
     return all;
 }
 

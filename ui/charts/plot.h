@@ -11,6 +11,7 @@ namespace ttlscope {
 struct Track {
     QString name;
     std::shared_ptr<const History> history;
+    QString figures{}; ///< A lane's summary, for exports.
 };
 
 /// What a stack of charts shows, on screen or in an export.
@@ -22,7 +23,8 @@ struct Plot {
     bool comparing = false; ///< Each chart then has one series for each track.
     std::vector<Marker> markers;
     std::vector<const ChartSpec*> charts;
-    QSet<QString> hidden; ///< Keys of series.
+    QSet<QString> hidden;    ///< Keys of series.
+    bool listsHidden = true; ///< In the legend, struck out.
     double from = 0;
     double to = 1;
 

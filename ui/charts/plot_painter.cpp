@@ -79,7 +79,7 @@ private:
                                header.top());
         std::vector<Series> series = seriesOf(plot_, chart, theme_);
         if (chart.isStrip()) {
-            drawModeLegend(painter_, legendAt, theme_);
+            drawModeLegend(painter_, legendAt, theme_, plot_.comparing ? theme_.faint : QColor());
             drawStrips(series, area);
             return;
         }
@@ -143,7 +143,7 @@ private:
             }
             if (!plot_.hidden.contains(one.key)) {
                 drawModeStrip(painter_, frame, one.history->read(Curve::Mode, plot_.from, plot_.to, columns_ * 2),
-                              theme_);
+                              theme_, plot_.comparing ? one.pen.color() : QColor());
             }
             top += height;
         }
@@ -174,8 +174,9 @@ private:
             const double left = x + 1 + width > frame.area.right() ? x - width : x + 1;
             auto* level =
                 std::find_if(freeUntil.begin(), freeUntil.end(), [&](double until) { return left + width <= until; });
-            const QRectF box(left, frame.area.top() + 15.0 * static_cast<double>(level - freeUntil.begin()), width, 15);
-            if (level != freeUntil.end() && box.bottom() <= frame.area.bottom()) {
+            const QRectF box(left, frame.area.bottom() - 16 - 15.0 * static_cast<double>(level - freeUntil.begin()),
+                             width, 15);
+            if (level != freeUntil.end() && box.top() >= frame.area.top()) {
                 *level = left;
                 QColor veil = theme_.background;
                 veil.setAlpha(215);

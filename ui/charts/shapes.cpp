@@ -92,13 +92,15 @@ void drawMarks(QPainter& painter, const Frame& frame, const Series& series, std:
     }
 }
 
-void drawModeBar(QPainter& painter, const QRectF& room, Mode mode, const Theme& theme) {
+void drawModeBar(QPainter& painter, const QRectF& room, Mode mode, const Theme& theme, const QColor& colour) {
     const double height = mode == Mode::Fast ? room.height() : mode == Mode::Slow ? room.height() * 0.45 : 1.5;
     const Hue hue = mode == Mode::Fast ? Hue::Red : mode == Mode::Slow ? Hue::Blue : Hue::Grey;
-    painter.fillRect(QRectF(room.left(), room.bottom() - height, room.width(), height), theme[hue]);
+    painter.fillRect(QRectF(room.left(), room.bottom() - height, room.width(), height),
+                     colour.isValid() ? colour : theme[hue]);
 }
 
-void drawModeStrip(QPainter& painter, const Frame& frame, std::span<const Stretch> stretches, const Theme& theme) {
+void drawModeStrip(QPainter& painter, const Frame& frame, std::span<const Stretch> stretches, const Theme& theme,
+                   const QColor& colour) {
     for (auto first = stretches.begin(); first != stretches.end();) {
         const auto end = std::find_if(first + 1, stretches.end(),
                                       [&](const Stretch& stretch) { return stretch.high != first->high; });
@@ -106,7 +108,7 @@ void drawModeStrip(QPainter& painter, const Frame& frame, std::span<const Stretc
         const double right = std::min(frame.area.right(), std::round(frame.x(std::prev(end)->end)));
         if (!std::isnan(first->high) && right >= left && first->start < std::prev(end)->end) {
             drawModeBar(painter, {left, frame.area.top(), std::max(1.0, right - left), frame.area.height()},
-                        static_cast<Mode>(first->high), theme);
+                        static_cast<Mode>(first->high), theme, colour);
         }
         first = end;
     }

@@ -25,8 +25,9 @@ void addLines(std::vector<Polyline>& lines, const Frame& frame, const Series& se
 void drawMarks(QPainter& painter, const Frame& frame, const Series& series, std::span<const Stretch> stretches);
 void drawMark(QPainter& painter, QPointF at, const Series& series);
 
-/// Idle, slow and fast differ in height as well as in colour.
-void drawModeBar(QPainter& painter, const QRectF& room, Mode mode, const Theme& theme);
-void drawModeStrip(QPainter& painter, const Frame& frame, std::span<const Stretch> stretches, const Theme& theme);
+/// Idle, slow and fast differ in height, and in colour too unless one is given: among lanes, colours mean lanes.
+void drawModeBar(QPainter& painter, const QRectF& room, Mode mode, const Theme& theme, const QColor& colour = {});
+void drawModeStrip(QPainter& painter, const Frame& frame, std::span<const Stretch> stretches, const Theme& theme,
+                   const QColor& colour);
 
 } // namespace ttlscope

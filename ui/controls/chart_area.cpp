@@ -36,7 +36,12 @@ ChartArea::ChartArea(Workspace& workspace, QMenu& menu)
     connect(view_, &ChartView::rangeChosen, this, [this] { follow_->setVisible(!view_->following()); });
     connect(&workspace, &Workspace::plotChanged, this, &ChartArea::display);
     connect(&workspace, &Workspace::viewChanged, view_, &ChartView::follow);
-    connect(&workspace.run(), &RunController::started, view_, &ChartView::follow);
+    connect(&workspace.run(), &RunController::started, view_, [this](bool fresh) {
+        if (fresh) {
+            view_->showAllSeries();
+        }
+        view_->follow();
+    });
     connect(&workspace.run(), &RunController::settingsChanged, this, &ChartArea::display);
     connect(&workspace.comparison().job(), &BackgroundJob::runningChanged, this, &ChartArea::displayBanner);
     display();
@@ -57,7 +62,7 @@ QWidget* ChartArea::makeBanner() {
 }
 
 void ChartArea::addActions(QMenu& menu) {
-    menu.addSection("Charts");
+
     for (const ChartSpec& chart : chartsTable()) {
         const QKeySequence keys(QString("Ctrl+%1").arg(toggles_.size() + 1));
         QAction* toggle = menu.addAction(chart.title, keys, this, [this, id = QString(chart.id)](bool on) {
@@ -130,7 +135,11 @@ void ChartArea::display() {
 
 void ChartArea::displayBanner() {
     const Workspace::View view = workspace_.view();
-    banner_->setVisible(view != Workspace::View::Live);
+    const std::int64_t scale = workspace_.run().settings().count("scale");
+    const QString scaled =
+        scale > 1 ? QString("This server is scaled down: multiply its keys and bytes by %1. ").arg(scale) : "";
+    banner_->setVisible(view != Workspace::View::Live || scale > 1);
+    leave_->setVisible(view != Workspace::View::Live);
     headline_->setVisible(view != Workspace::View::Comparison);
     makeScenario_->setVisible(view == Workspace::View::Watch);
     leave_->setText(view == Workspace::View::Watch ? "Stop watching" : "Back to the live run");
@@ -140,12 +149,16 @@ void ChartArea::displayBanner() {
         Comparison& comparison = workspace_.comparison();
         const Settings& settings = workspace_.run().settings();
         const bool pointless = comparison.chosenSetting() == "maxmemory-policy" && !settings.limited();
+        const QString hint = comparison.pinnedLanes() > 0
+                                 ? "Each lane is the whole run. Move a slider, and the Current lane runs again."
+                                 : "Each lane is the whole run. Move a slider, and the lanes run again.";
+        const QString verdict = comparison.verdict();
         bannerText_->setText(comparison.job().running() ? "Running the lanes..."
                              : pointless
                                  ? "Policies differ only under a memory limit. Set maxmemory, and the lanes run again."
-                             : comparison.pinnedLanes() > 0
-                                 ? "Each lane is the whole run. Move a slider, and the Current lane runs again."
-                                 : "Each lane is the whole run. Move a slider, and the lanes run again.");
+                                 : scaled + (verdict.isEmpty() ? hint : verdict));
+    } else {
+        bannerText_->setText(scaled);
     }
 }
 

@@ -53,9 +53,9 @@ void Headline::display() {
     const std::array<std::pair<std::string, std::string>, 5> texts{{
         {watching ? "Keys" : "Live keys", roundedCount(watching ? now.keys : now.liveKeys)},
         {watching ? "Server's stale estimate"
-                  : "Residue" + unlessUnknown(now.residueKeys, ": " + roundedCount(now.residueKeys) + " dead keys"),
+                  : "Residue" + unlessUnknown(now.residueKeys, " (" + roundedCount(now.residueKeys) + " dead keys)"),
          roundedPercent(watching ? now.staleEstimatePercent : now.residuePercent())},
-        {"Memory" + unlessUnknown(now.residueBytes, ": " + roundedBytes(now.residueBytes) + " of it dead"),
+        {"Memory" + unlessUnknown(now.residueBytes, " (" + roundedBytes(now.residueBytes) + " dead)"),
          roundedBytes(now.usedBytes)},
         {"Hit ratio", roundedPercent(100 * now.hits / (now.hits + now.misses))},
         {"Worst pause", roundedSeconds(history->highest(Curve::PauseSeconds))},

@@ -155,7 +155,9 @@ void SettingRow::display(const Settings& settings) {
         return;
     }
     label_->setText(name);
-    reset_->setVisible(settings.isGiven(info_.name) && choices_ == nullptr);
+    Settings plain = settings;
+    plain.set(info_.name, Settings::kDefault);
+    reset_->setVisible(plain.number(info_.name) != value_ && choices_ == nullptr);
     if (choices_ != nullptr) {
         choices_->setCurrentIndex(static_cast<int>(value_));
     } else if (moved) {

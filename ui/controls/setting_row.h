@@ -22,6 +22,8 @@ public:
     SettingRow(const SettingInfo& info, std::function<void(const Assignment&)> choose);
 
     void display(const Settings& settings);
+    /// The next display() replaces whatever has been typed, and its error.
+    void forgetTyping() { value_ = -1; }
     /// Whether, as last displayed, it is marked as one that a real server does not have.
     [[nodiscard]] bool marked() const { return marked_; }
     [[nodiscard]] const SettingInfo& info() const { return info_; }

@@ -47,6 +47,10 @@ SettingsPanel::SettingsPanel(RunController& run)
     setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
     connect(more_, &QToolButton::toggled, this, &SettingsPanel::display);
     connect(&run, &RunController::settingsChanged, this, &SettingsPanel::display);
+    connect(&run, &RunController::started, this, [this] {
+        std::for_each(rows_.begin(), rows_.end(), std::mem_fn(&SettingRow::forgetTyping));
+        display();
+    });
     display();
     setMinimumWidth(content->minimumSizeHint().width() + verticalScrollBar()->sizeHint().width());
 }

@@ -59,9 +59,9 @@ TransportBar::TransportBar(Workspace& workspace, QMenu& menu)
 void TransportBar::addMenu(QMenu* menu, const QString& text, bool first) {
     auto* opener = new QToolButton;
     opener->setText(text + QString::fromUtf8(" ▾"));
-    opener->setMenu(menu);
-    opener->setPopupMode(QToolButton::InstantPopup);
-    opener->setStyleSheet("QToolButton::menu-indicator { image: none; }");
+    opener->setAutoRaise(true);
+    connect(opener, &QToolButton::clicked, menu,
+            [opener, menu] { menu->popup(opener->mapToGlobal(opener->rect().bottomLeft())); });
     insertWidget(first ? actions().first() : nullptr, opener);
 }
 

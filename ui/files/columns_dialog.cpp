@@ -12,7 +12,8 @@
 namespace ttlscope {
 
 ColumnsDialog::ColumnsDialog(const TraceSpec& trace, const UnknownColumns& problem, QWidget* parent)
-    : QDialog(parent), trace_(trace), fill_(new QCheckBox("A read that misses is followed by a write")) {
+    : QDialog(parent), trace_(trace),
+      fill_(new QCheckBox("With an op column too, a read that misses is followed by a write")) {
     constexpr int kRows = 8;
     constexpr int kColumns = 100;
     setWindowTitle("Columns of " + shown(trace.file.filename().native()));

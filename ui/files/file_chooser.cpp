@@ -8,12 +8,13 @@
 namespace ttlscope {
 namespace {
 
-QFileDialog* makeFileDialog(QWidget* parent, const QString& title, std::function<void(const QStringList&)> chosen) {
-    auto* dialog = new QFileDialog(parent, title, QSettings().value("folder", QDir::currentPath()).toString());
+QFileDialog* makeFileDialog(QWidget* parent, const QString& title, const QString& memory,
+                            std::function<void(const QStringList&)> chosen) {
+    auto* dialog = new QFileDialog(parent, title, QSettings().value(memory, QDir::currentPath()).toString());
     dialog->setAttribute(Qt::WA_DeleteOnClose);
-    QObject::connect(dialog, &QDialog::accepted, parent, [dialog, chosen = std::move(chosen)] {
+    QObject::connect(dialog, &QDialog::accepted, parent, [dialog, memory, chosen = std::move(chosen)] {
         if (const QStringList files = dialog->selectedFiles(); !files.empty()) {
-            QSettings().setValue("folder", QFileInfo(files.first()).absolutePath());
+            QSettings().setValue(memory, QFileInfo(files.first()).absolutePath());
             chosen(files);
         }
     });
@@ -23,15 +24,16 @@ QFileDialog* makeFileDialog(QWidget* parent, const QString& title, std::function
 } // namespace
 
 void chooseFilesToOpen(QWidget* parent, const QString& title, std::function<void(const QStringList&)> chosen) {
-    QFileDialog* dialog = makeFileDialog(parent, title, std::move(chosen));
+    QFileDialog* dialog = makeFileDialog(parent, title, "folder to open", std::move(chosen));
     dialog->setFileMode(QFileDialog::ExistingFiles);
     dialog->open();
 }
 
 void chooseFileToWrite(QWidget* parent, const QString& title, const QString& name, const QStringList& filters,
                        std::function<void(const QString&)> chosen, QLayout* options) {
-    QFileDialog* dialog = makeFileDialog(
-        parent, title, [chosen = std::move(chosen)](const QStringList& files) { chosen(files.first()); });
+    QFileDialog* dialog =
+        makeFileDialog(parent, title, "folder to write",
+                       [chosen = std::move(chosen)](const QStringList& files) { chosen(files.first()); });
     dialog->setOption(QFileDialog::DontUseNativeDialog, options != nullptr);
     dialog->setAcceptMode(QFileDialog::AcceptSave);
     dialog->setNameFilters(filters);

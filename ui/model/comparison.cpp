@@ -1,5 +1,6 @@
 #include "ui/model/comparison.h"
 
+#include "engine/base/quantities.h"
 #include "ui/common/qt_text.h"
 
 #include <fmt/core.h>
@@ -168,11 +169,26 @@ void Comparison::adopt(std::vector<Outcome> outcomes) {
     Q_EMIT changed();
 }
 
+QString Comparison::verdict() const {
+    const auto merit = [](const Outcome& lane) {
+        return std::tuple(lane.scenario.settings.policyCaveat().empty(), -lane.summary.last.rejectedWrites,
+                          std::fmax(lane.summary.hitPercent, 0));
+    };
+    const auto best = std::max_element(outcomes_.begin(), outcomes_.end(),
+                                       [&](const Outcome& a, const Outcome& b) { return merit(a) < merit(b); });
+    if (chosen_ != "maxmemory-policy" || best == outcomes_.end() || std::isnan(best->summary.hitPercent)) {
+        return {};
+    }
+    return qt(fmt::format("Of this server's policies that refuse fewest writes, {} has most hits: {}. ",
+                          best->lane.name, roundedPercent(best->summary.hitPercent)));
+}
+
 Plot Comparison::plot() const {
     std::vector<Track> tracks;
     std::vector<Settings> settings;
     for (std::size_t lane = page_ * kLanesShown; lane < std::min(outcomes_.size(), (page_ + 1) * kLanesShown); ++lane) {
-        tracks.push_back({qt(outcomes_[lane].lane.name), outcomes_[lane].history});
+        tracks.push_back(
+            {qt(outcomes_[lane].lane.name), outcomes_[lane].history, qt(mainFigures(outcomes_[lane].summary, true))});
         settings.push_back(outcomes_[lane].scenario.settings);
     }
     return Plot::ofLanes(outcomes_.empty() ? run_.document().scenario : outcomes_.back().scenario, settings,

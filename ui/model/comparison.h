@@ -41,6 +41,8 @@ public:
     [[nodiscard]] const std::vector<Outcome>& outcomes() const { return outcomes_; }
     [[nodiscard]] std::size_t page() const { return page_; }
     [[nodiscard]] std::size_t pages() const { return (outcomes_.size() + kLanesShown - 1) / kLanesShown; }
+    /// A sentence on which policy did best, if policies are being compared on reads.
+    [[nodiscard]] QString verdict() const;
     /// The lanes of the present page.
     [[nodiscard]] Plot plot() const;
     BackgroundJob& job() { return job_; }

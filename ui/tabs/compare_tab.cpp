@@ -1,9 +1,13 @@
 #include "ui/tabs/compare_tab.h"
 
+#include "engine/advice/tune.h"
+
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
 
+#include <QClipboard>
 #include <QEvent>
+#include <QGuiApplication>
 #include <QProgressBar>
 
 #include <cmath>
@@ -17,6 +21,8 @@ CompareTab::CompareTab(Workspace& workspace)
                        true)),
       progress_(new QProgressBar),
       use_(button("Use", "use lane", "Move the sliders to the selected lane's settings", [this] { useSelected(); })),
+      copy_(button("Copy config", "copy lane", "Copy the selected lane's settings, as lines for a real server",
+                   [this] { QGuiApplication::clipboard()->setText(selectedConfig()); })),
       remove_(button("Unpin", "unpin lane", "Remove the selected lane",
                      [this] { comparison_.removeLane(static_cast<std::size_t>(table_->selectedRow())); })),
       page_(button({}, "next page", "The charts show six lanes at a time",
@@ -32,7 +38,7 @@ CompareTab::CompareTab(Workspace& workspace)
                                   [this] { comparison_.compareChoices("maxmemory-policy"); }),
                            button("All strategies", "all strategies", "A lane for each expiry strategy",
                                   [this] { comparison_.compareChoices("strategy"); }),
-                           progress_, nullptr, page_, use_, remove_, clear_}));
+                           progress_, nullptr, page_, use_, copy_, remove_, clear_}));
     layout->addWidget(hint_, 1);
     layout->addWidget(table_, 1);
     connect(&comparison_, &Comparison::changed, this, &CompareTab::display);
@@ -57,7 +63,10 @@ void CompareTab::display() {
     QStringList headings{"Lane"};
     TextTable::Rows rows;
     for (const Comparison::Outcome& outcome : outcomes) {
-        TextTable::Cell name(qt(outcome.lane.name));
+        const std::string caveat = outcome.scenario.settings.policyCaveat();
+        TextTable::Cell name(
+            qt(outcome.lane.name +
+               (caveat.empty() || comparison_.chosenSetting() == "strategy" ? "" : " (" + caveat + ")")));
         const bool onPage = rows.size() / Comparison::kLanesShown == comparison_.page();
         name.swatch =
             onPage ? Theme::of(palette()).lanePen(rows.size() % Comparison::kLanesShown).color() : Qt::transparent;
@@ -90,7 +99,8 @@ void CompareTab::displayButtons() {
     progress_->setVisible(comparison_.job().running());
     use_->setEnabled(selected >= 0);
     remove_->setEnabled(selected >= 0 && std::cmp_less(selected, comparison_.pinnedLanes()));
-    for (QWidget* control : {use_, clear_}) {
+    copy_->setEnabled(!selectedConfig().isEmpty());
+    for (QWidget* control : {use_, copy_, clear_}) {
         control->setVisible(comparison_.active());
     }
     remove_->setVisible(comparison_.pinnedLanes() > 0);
@@ -98,6 +108,15 @@ void CompareTab::displayButtons() {
     page_->setText(comparison_.shown()
                        ? QString("Next lanes (page %1 of %2)").arg(comparison_.page() + 1).arg(comparison_.pages())
                        : "Show on the charts");
+}
+
+QString CompareTab::selectedConfig() const {
+    const auto selected = static_cast<std::size_t>(table_->selectedRow());
+    if (selected >= comparison_.outcomes().size()) {
+        return {};
+    }
+    const Settings& settings = comparison_.outcomes()[selected].scenario.settings;
+    return settings.policy().since.empty() ? "" : qt(configLines(settings.strategy(), settings.given()));
 }
 
 void CompareTab::useSelected() {

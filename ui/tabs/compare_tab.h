@@ -23,6 +23,8 @@ private:
     void display();
     void displayButtons();
     void useSelected();
+    /// The selected lane's lines for its server's configuration file; empty if it has none.
+    [[nodiscard]] QString selectedConfig() const;
 
     Workspace& workspace_;
     Comparison& comparison_;
@@ -30,6 +32,7 @@ private:
     QLabel* hint_;
     QProgressBar* progress_;
     QPushButton* use_;
+    QPushButton* copy_;
     QPushButton* remove_;
     QPushButton* page_;
     QPushButton* clear_;

@@ -11,11 +11,6 @@
 
 namespace ttlscope {
 
-QString figuresOf(const Summary& summary) {
-    return qt("residue " + roundedPercent(summary.meanResiduePercent) + ", pause " +
-              roundedSeconds(summary.worstPauseMillis / 1000) + ", CPU " + roundedPercent(summary.cpuPercent));
-}
-
 TradeoffPlot::TradeoffPlot() {
     setObjectName("tradeoff");
     setMinimumSize(280, 130);
@@ -122,7 +117,7 @@ void TradeoffPlot::mouseMoveEvent(QMouseEvent* event) {
     const auto trial = trialAt(event->position());
     setCursor(trial ? Qt::PointingHandCursor : Qt::ArrowCursor);
     const QString text =
-        trial ? qt(tuning_->trials[*trial].lane.name) + "\n" + figuresOf(tuning_->trials[*trial].summary) : "";
+        trial ? qt(tuning_->trials[*trial].lane.name) + "\n" + qt(mainFigures(tuning_->trials[*trial].summary)) : "";
     QToolTip::showText(event->globalPosition().toPoint(), text, this);
 }
 

@@ -36,7 +36,4 @@ private:
     std::size_t chosen_ = 0;
 };
 
-/// "residue 3.1%, pause 0.4 ms, CPU 0.5%"
-QString figuresOf(const Summary& summary);
-
 } // namespace ttlscope

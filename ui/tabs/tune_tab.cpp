@@ -104,6 +104,7 @@ void TuneTab::setTuning(std::shared_ptr<const Tuning> tuning) {
 }
 
 void TuneTab::display(std::size_t trial) {
+    const auto figuresOf = [](const Summary& summary) { return qt(mainFigures(summary)).toHtmlEscaped(); };
     chosen_ = trial;
     plot_->setChosen(trial);
     const Trial& chosen = tuning_->trials[trial];

@@ -124,7 +124,9 @@ QBoxLayout* WorkloadTab::makeBurstRow() {
     burstTtl_->setText("2s");
     problem_ = plainLabel({}, true);
     problem_->setObjectName("workload problem");
-    problem_->setStyleSheet("font-weight: bold");
+    QFont bold = font();
+    bold.setBold(true);
+    problem_->setFont(bold);
     QPushButton* inject =
         button("Inject a burst", "inject", "Add these keys to the running cache, all with one deadline",
                [this] { attempt([this] { injectBurst(); }); });

@@ -17,6 +17,7 @@ QPalette paletteOf(const QColor& window, const QColor& base, const QColor& text,
         palette.setColor(QPalette::Disabled, role, QColor(0x8a8f94));
     }
     palette.setColor(QPalette::Base, base);
+    palette.setColor(QPalette::Button, window.lighter(window.lightness() < 128 ? 125 : 100));
     palette.setColor(QPalette::AlternateBase, window);
     palette.setColor(QPalette::PlaceholderText, text.lightness() > 128 ? 0xaab1b8 : 0x565e66);
     palette.setColor(QPalette::Link, accent);
@@ -45,7 +46,7 @@ void addAppearanceMenu(QMenu& menu) {
     const QString saved = QSettings().value("appearance", "System").toString();
     for (const auto& [name, palette] : {std::pair<QString, QPalette>{"System", QPalette(QApplication::palette())},
                                         {"Light", paletteOf(0xf0f1f3, 0xffffff, 0x1c2024, 0x0066a3)},
-                                        {"Dark", paletteOf(0x2d3135, 0x1d2023, 0xe8eaed, 0x74c3f0)}}) {
+                                        {"Dark", paletteOf(0x3d4248, 0x1d2023, 0xe8eaed, 0x74c3f0)}}) {
         QAction* action = choices->addAction(name, choices, [chosen = name, colours = palette] {
             QApplication::setPalette(colours);
             QSettings().setValue("appearance", chosen);
