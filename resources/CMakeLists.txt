@@ -1,1 +1,39 @@
-install(FILES ttlscope.svg DESTINATION ${CMAKE_INSTALL_DATADIR}/icons/hicolor/scalable/apps COMPONENT program)
+set(data ${CMAKE_INSTALL_DATADIR})
+
+# Debian wants manual pages and the changelog packed, and without a time stamp.
+function(ttlscope_packed source name destination)
+  configure_file(${source} ${name} @ONLY)
+  execute_process(COMMAND gzip -9nf ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR} COMMAND_ERROR_IS_FATAL ANY)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${name}.gz DESTINATION ${destination} COMPONENT program)
+endfunction()
+
+string(TIMESTAMP build_date "%a, %d %b %Y 00:00:00 +0000" UTC)
+string(TIMESTAMP build_day "%Y-%m-%d" UTC)
+set(maintainer "The ttlscope project <maintainers@ttlscope.invalid>")
+ttlscope_packed(ttlscope.1.in ttlscope.1 ${CMAKE_INSTALL_MANDIR}/man1)
+ttlscope_packed(debian/changelog.in changelog ${CMAKE_INSTALL_DOCDIR})
+configure_file(ttlscope.metainfo.xml.in org.ttlscope.ttlscope.metainfo.xml @ONLY)
+
+install(FILES ttlscope.svg DESTINATION ${data}/icons/hicolor/scalable/apps COMPONENT program)
+install(FILES ttlscope.desktop DESTINATION ${data}/applications COMPONENT program)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/org.ttlscope.ttlscope.metainfo.xml DESTINATION ${data}/metainfo
+  COMPONENT program)
+install(FILES ttlscope.bash DESTINATION ${data}/bash-completion/completions RENAME ttlscope COMPONENT program)
+install(FILES debian/copyright ../README.md TYPE DOC COMPONENT program)
+install(DIRECTORY ../docs presets TYPE DOC COMPONENT program)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_INSTALL_CMAKE_PROJECTS "${PROJECT_BINARY_DIR};ttlscope;program;/")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_VERBATIM_VARIABLES ON)
+set(CPACK_PACKAGE_CONTACT ${maintainer})
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "simulator that shows what a cache does with expired keys")
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "It models how Redis, Redisson and other designs find expired keys, plots the
+memory that dead keys hold, and recommends settings for redis.conf.")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION database)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# Qt loads these at run time, so they are not found from the program's libraries.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "qt6-qpa-plugins, fonts-dejavu-core, libssl3")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ca-certificates)
+include(CPack)

@@ -145,6 +145,9 @@ void Stream::check() const {
     if (until && *until < from.value_or(0s)) {
         fail("until ({}) is before from ({})", exactDuration(*until), exactDuration(*from));
     }
+    if (every && static_cast<double>(preload) / inSeconds(*every) > limits::kRate) {
+        fail("preload and every add up to more than the limit of {} keys a second", exactNumber(limits::kRate));
+    }
     if (zipf > 0 && keyspace == 0) {
         fail("zipf needs a keyspace to pick from");
     }

@@ -65,6 +65,7 @@ private Q_SLOTS:
                  {"[[stream]]; ttl='0s'", ":2: ttl"},
                  {"[[stream]]; ttl='9s..1s'", "shorter TTL first"},
                  {"[[stream]]; every='0s'", ":2: every"},
+                 {"[[stream]]; preload=1_000_000; every='1ms'", ":1: preload and every"},
                  {"duration=60", ":1: duration: found \"60\", expected a duration"},
                  {"duration='99999999999999d'", ":1: duration"},
                  {"seed=1; [[stream]]; db=16", ":2: db is 16, but databases is 16"},
