@@ -1,5 +1,6 @@
 #include "engine/advice/diagnosis.h"
 
+#include "engine/advice/period.h"
 #include "engine/base/quantities.h"
 #include "engine/eviction/policy.h"
 
@@ -14,41 +15,8 @@ namespace {
 
 /// Fewer dead keys than this are nobody's problem, whatever share of the cache they are.
 constexpr double kKeysThatMatter = 100;
-
-/// The rows of a stretch of the run.
-struct Period {
-    std::span<const Sample> rows;
-
-    [[nodiscard]] double seconds() const { return inSeconds(rows.back().time - rows.front().time); }
-    template <class Figure> [[nodiscard]] double gain(Figure figure) const {
-        return std::invoke(figure, rows.back()) - std::invoke(figure, rows.front());
-    }
-    template <class Figure> [[nodiscard]] double mean(Figure figure) const {
-        double sum = 0;
-        for (const Sample& row : rows) {
-            sum += std::invoke(figure, row);
-        }
-        return sum / static_cast<double>(rows.size());
-    }
-    [[nodiscard]] double worstPauseMillis() const {
-        double micros = 0;
-        for (const Sample& row : rows.subspan(1)) {
-            micros = std::fmax(micros, row.cycleMaxMicros);
-        }
-        return micros / 1000;
-    }
-    [[nodiscard]] std::string span() const {
-        return "from " + (rows.front().time == 0s ? "the start" : roundedSeconds(inSeconds(rows.front().time))) +
-               " to " + roundedSeconds(inSeconds(rows.back().time));
-    }
-    /// These three keep two rows at least.
-    [[nodiscard]] Period since(Time time) const {
-        return {{std::partition_point(rows.begin(), rows.end() - 2, [&](const Sample& row) { return row.time < time; }),
-                 rows.end()}};
-    }
-    [[nodiscard]] Period earlierHalf() const { return {rows.first(rows.size() / 2 + 1)}; }
-    [[nodiscard]] Period laterHalf() const { return {rows.subspan(std::min(rows.size() / 2, rows.size() - 2))}; }
-};
+constexpr double kHighResiduePercent = 15;
+constexpr const char* kWorkHarder = "Let the background work remove more keys, or run more often.";
 
 struct Case {
     const Summary& summary;
@@ -86,8 +54,9 @@ struct Case {
         if (settings.applies("pick") && settings.text("pick") != "indexed") {
             fix.push_back({"pick", "indexed"});
         }
-        if (settings.applies("max-cleanup-delay") &&
-            summary.last.gauges.delaySeconds > inSeconds(settings.duration("min-cleanup-delay"))) {
+        if (settings.applies("max-cleanup-delay") && whole.mean([](const Sample& row) {
+                return row.gauges.delaySeconds;
+            }) > inSeconds(settings.duration("min-cleanup-delay"))) {
             fix.push_back({"max-cleanup-delay", settings.text("min-cleanup-delay")});
         }
         if (canRaise("batch-size")) {
@@ -146,7 +115,7 @@ std::optional<Finding> fallingBehind(const Case& run) {
             roundedNumber(run.recent.gain(&Sample::deaths) / run.recent.seconds()),
             roundedNumber(run.recent.gain(&Sample::expired) / run.recent.seconds()),
             roundedCount(run.summary.last.residueKeys)),
-        "Let the background work remove more keys, or run more often.", run.harderWork()};
+        kWorkHarder, run.harderWork()};
 }
 
 std::optional<Finding> liveEvicted(const Case& run) {
@@ -175,7 +144,8 @@ std::optional<Finding> liveEvicted(const Case& run) {
 
 std::optional<Finding> lingeringResidue(const Case& run) {
     const double percent = run.recent.mean(&Sample::residuePercent);
-    const bool lingers = (percent >= 2 && run.meanWait() >= 2 * run.settings.number("scale")) || percent >= 15;
+    const bool lingers =
+        (percent >= 2 && run.meanWait() >= 2 * run.settings.number("scale")) || percent >= kHighResiduePercent;
     const bool stillThere =
         run.summary.last.residueKeys >= std::max(kKeysThatMatter, 0.1 * run.recent.mean(&Sample::residueKeys));
     const bool hasThreshold = run.settings.applies("stale-threshold");
@@ -188,8 +158,7 @@ std::optional<Finding> lingeringResidue(const Case& run) {
                     roundedPercent(percent), roundedCount(run.recent.mean(&Sample::residueKeys)),
                     roundedBytes(run.recent.mean(&Sample::residueBytes)));
     if (!hasThreshold) {
-        return Finding{"lingering-residue", "Dead keys wait a long time", figures,
-                       "Let the background work remove more keys, or run more often.", run.harderWork()};
+        return Finding{"lingering-residue", "Dead keys wait a long time", figures, kWorkHarder, run.harderWork()};
     }
     return Finding{"hidden-residue",
                    percent <= run.settings.number("stale-threshold")
@@ -277,6 +246,20 @@ std::optional<Finding> sparseTable(const Case& run) {
                                       : std::vector<Assignment>{}};
 }
 
+/// For a run in which nothing else was found.
+Finding otherwise(const Case& run) {
+    const double percent = run.whole.mean(&Sample::residuePercent);
+    const std::string residue = fmt::format("Residue averages {} {}", roundedPercent(percent), run.whole.span());
+    if (percent >= kHighResiduePercent && run.whole.mean(&Sample::residueKeys) >= kKeysThatMatter) {
+        return {"past-backlog", "A backlog built up, and has cleared", residue + ".", kWorkHarder, run.harderWork()};
+    }
+    return {"healthy", "This run is healthy",
+            run.summary.last.deaths() == 0
+                ? "No key has reached its deadline, and no write was refused."
+                : fmt::format("{} and is not piling up, the worst pause is {}, and no write was refused.", residue,
+                              roundedSeconds(run.whole.worstPauseMillis() / 1000))};
+}
+
 } // namespace
 
 std::vector<Finding> diagnose(const Summary& summary, const Settings& settings) {
@@ -292,14 +275,7 @@ std::vector<Finding> diagnose(const Summary& summary, const Settings& settings) 
         }
     }
     if (findings.empty()) {
-        findings.push_back(
-            {"healthy", "This run is healthy",
-             summary.last.deaths() == 0
-                 ? "No key has reached its deadline, and no write was refused."
-                 : fmt::format(
-                       "Residue averages {} {} and is not piling up, the worst pause is {}, and no write was refused.",
-                       roundedPercent(run.whole.mean(&Sample::residuePercent)), run.whole.span(),
-                       roundedSeconds(run.whole.worstPauseMillis() / 1000))});
+        findings.push_back(otherwise(run));
     }
     return findings;
 }

@@ -86,6 +86,11 @@ private Q_SLOTS:
         }
     }
 
+    void aBacklogThatHasCleared() {
+        check("past-backlog", preset("redisson-wakes-slowly"), calm(),
+              [](const Run& run) { return run.mean(&Sample::residueKeys); });
+    }
+
     void anUnboundedPause() {
         QVERIFY(found(play(preset("timers-stall")), "long-pause"));
         QVERIFY(!found(play(preset("timers-stall", "strategy=wheel")), "long-pause"));
