@@ -200,6 +200,7 @@ bool Worker::keepPace() {
     lagging_ = lagging_ && !(arrived && SteadyClock::now() - paceOrigin_ > kMostCatchingUp);
     if (run_->ended() || (arrived && target == pauseAt_)) {
         playing_ = false;
+        lastReport_ = {}; // the news that it has stopped comes with a report on where
         return true;
     }
     return !arrived || run_->onWallClock();

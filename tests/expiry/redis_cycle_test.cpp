@@ -78,11 +78,14 @@ private Q_SLOTS:
 
     void theWallClockMeasuresAndEnforcesBudgets() {
         // The model would charge a second for each key. No machine deletes 200,000 keys in 10 microseconds.
-        const Run run = play("duration='300ms'; [server]; clock='wall'; delete-cost='1s'; slow-budget=0.01; "
-                             "[[stream]]; preload=200_000; ttl='1ms'");
-        QVERIFY(run.last().cappedCycles >= 1);
-        QBETWEEN(run.last().expired, 300, 100'000);
-        QVERIFY(run.last().cycleCpuMillis > 0 && run.last().cycleCpuMillis < run.last().expired * 1000);
+        Simulation simulation(scenarioFrom(
+            "[server]; clock='wall'; delete-cost='1s'; slow-budget=0.01; [[stream]]; preload=200_000; ttl='1ms'"));
+        while (!simulation.advanceOneCycle()) {
+        }
+        const Totals& totals = simulation.server().totals();
+        QCOMPARE(totals.cappedCycles, 1);
+        QBETWEEN(totals.expired, 300, 100'000);
+        QVERIFY(totals.cycleTime > 10us && totals.cycleTime < totals.expired * 1s);
     }
 };
 TTLSCOPE_SUITE(RedisCycleTest, "redis_cycle")

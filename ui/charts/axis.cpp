@@ -55,7 +55,8 @@ Scale valueScale(AxisUnit unit, double most) {
     }
 }
 
-QString tickText(double value, const Scale& scale) {
+QString tickText(double value, Scale scale) {
+    scale = std::string_view(scale.suffix) == "k" && value >= 1e6 ? Scale{1e6, "M"} : scale;
     return QString::number(value / scale.size, 'g', 10) + QString::fromUtf8(scale.suffix);
 }
 

@@ -88,9 +88,10 @@ void TransportBar::display() {
         }
         speed_->setCurrentIndex(index);
     }
-    const QString state = status.ended     ? "   ended; Restart applies the sliders"
-                          : status.lagging ? "   as fast as this machine can"
-                                           : "";
+    const QString state = workspace_.view() != Workspace::View::Live ? "   the live run rests"
+                          : status.ended                             ? "   ended; Restart applies the sliders"
+                          : status.lagging                           ? "   as fast as this machine can"
+                                                                     : "";
     clock_->setText(clockText(inSeconds(status.position), status.playing ? 1 : 3) +
                     (wall ? " wall clock" : " simulated") + state);
 }
