@@ -101,7 +101,8 @@ Sample Meter::sample(Time time, const Activity& activity) {
             .fastMaxMicros = micros(activity.longestFast),
             .lagP50Millis = activity.lags.percentile(50),
             .lagP99Millis = activity.lags.percentile(99),
-            .mode = static_cast<double>(mode)};
+            .mode = static_cast<double>(mode),
+            .onWallClock = server_.clock().kind() == Clock::Kind::Wall ? 1.0 : 0.0};
 }
 
 } // namespace ttlscope

@@ -9,6 +9,8 @@ using enum Metric::Kind;
 
 constexpr std::array<std::string_view, 3> kModeWords{"idle", "slow", "fast"};
 
+constexpr std::array<std::string_view, 2> kClockWords{"simulated", "wall"};
+
 // New columns go at the end: scripts may count them.
 constexpr auto kMetrics = std::to_array<Metric>({
     {"keys", Instant, &Sample::keys},
@@ -36,6 +38,7 @@ constexpr auto kMetrics = std::to_array<Metric>({
     {"mode", Interval, &Sample::mode, 0, kModeWords},
     {"slow_max_us", Interval, &Sample::slowMaxMicros, 2},
     {"fast_max_us", Interval, &Sample::fastMaxMicros, 2},
+    {"clock", Instant, &Sample::onWallClock, 0, kClockWords},
 });
 
 } // namespace

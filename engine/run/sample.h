@@ -41,7 +41,8 @@ struct Sample {
     double fastMaxMicros = kNone;
     double lagP50Millis = kNone;
     double lagP99Millis = kNone;
-    double mode = kNone; ///< A Mode.
+    double mode = kNone;        ///< A Mode.
+    double onWallClock = kNone; ///< 0 or 1.
 
     /// Of the keys that have a deadline; 0 when there are none.
     [[nodiscard]] double residuePercent() const { return 100 * residueKeys / std::max(volatileKeys, 1.0); }

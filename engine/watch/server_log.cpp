@@ -31,7 +31,7 @@ Sample ServerLog::addInfo(Time time, std::string_view text, int ownCommands) {
          {"errorstat_oom", &Sample::rejectedWrites},
          {"expired_time_cap_reached_count", &Sample::cappedCycles},
          {"expire_cycle_cpu_milliseconds", &Sample::cycleCpuMillis}});
-    Sample sample{.time = time, .gauges = {}};
+    Sample sample{.time = time, .gauges = {}, .onWallClock = 1};
     for (const auto& [field, total] : kTotals) {
         // An error has no line of its own until it has happened.
         const double now = total == &Sample::rejectedWrites && dump.hasSection("errorstats") ? dump.numberOr(field, 0)

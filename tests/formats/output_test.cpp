@@ -55,7 +55,7 @@ private Q_SLOTS:
                                         "stale_estimate_pct,requests,hits,misses,"
                                         "expired,expired_lazy,evicted,evicted_live,rejected_writes,slow_cycles,fast_"
                                         "cycles,capped_cycles,cycle_cpu_ms,"
-                                        "cycle_max_us,lag_p50_ms,lag_p99_ms,mode,slow_max_us,fast_max_us"));
+                                        "cycle_max_us,lag_p50_ms,lag_p99_ms,mode,slow_max_us,fast_max_us,clock"));
     }
 
     void usersTextStaysText() {

@@ -23,6 +23,12 @@ private Q_SLOTS:
         QVERIFY((times == std::vector<Time>{0s, 1s, 2s, 2500ms}));
     }
 
+    void eachRowNamesItsClock() {
+        const Run run = play("duration='1001ms'; [[change]]; at='1s'; clock='wall'");
+        QHAS(csvRow(run.rows[0]), ",simulated");
+        QHAS(csvRow(run.last()), ",wall");
+    }
+
     void aCycleAtTheLastInstantAddsNoRow() {
         QCOMPARE(play("duration='2s'; [server]; strategy='lazy'").rows.size(), 3U);
     }
