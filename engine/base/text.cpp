@@ -81,6 +81,11 @@ std::optional<double> toNumber(std::string_view text) {
     return value && std::isfinite(*value) ? value : std::nullopt;
 }
 
+Version majorAndMinor(std::string_view text) {
+    const auto parts = split(text, '.');
+    return {toInteger(parts[0]).value_or(0), parts.size() > 1 ? toInteger(parts[1]).value_or(0) : 0};
+}
+
 std::size_t utf8Length(std::string_view text) {
     const auto byte = [&](std::size_t i) { return i < text.size() ? static_cast<unsigned char>(text[i]) : 0U; };
     const unsigned lead = byte(0);

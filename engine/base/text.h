@@ -19,6 +19,10 @@ std::string joined(std::span<const std::string_view> words, std::string_view sep
 std::optional<std::int64_t> toInteger(std::string_view text);
 std::optional<double> toNumber(std::string_view text);
 
+/// The first two numbers of a release such as "7.4.1", which order as releases do. A missing one is 0.
+using Version = std::pair<std::int64_t, std::int64_t>;
+Version majorAndMinor(std::string_view text);
+
 /// The length of the valid UTF-8 character that starts `text`, or 0.
 std::size_t utf8Length(std::string_view text);
 

@@ -157,7 +157,9 @@ const PolicyInfo& Settings::policy() const { return policies()[static_cast<std::
 std::string Settings::policyCaveat() const {
     const std::string_view since = policy().since;
     const std::string_view version = (strategy().version.empty() ? strategies().front() : strategy()).version;
-    return since.empty() ? "on no real server" : since > version ? fmt::format("from Redis {}", since) : "";
+    return since.empty()                                   ? "on no real server"
+           : majorAndMinor(since) > majorAndMinor(version) ? fmt::format("from Redis {}", since)
+                                                           : "";
 }
 
 std::string Settings::describe() const {

@@ -21,13 +21,6 @@ constexpr auto kLevels = std::to_array<std::string_view>(
     {"used_memory", "used_memory_startup", "maxmemory", "uptime_in_seconds", "server_time_usec", "expired_stale_perc"});
 constexpr double kLargestFigure = 1e19;
 
-using Version = std::pair<std::int64_t, std::int64_t>;
-
-Version majorAndMinor(std::string_view text) {
-    const auto parts = split(text, '.');
-    return {toInteger(parts[0]).value_or(0), parts.size() > 1 ? toInteger(parts[1]).value_or(0) : 0};
-}
-
 const StrategyInfo& nearestStrategy(Version version) {
     const StrategyInfo* nearest = nullptr;
     for (const StrategyInfo& strategy : strategies()) {

@@ -31,6 +31,7 @@ private Q_SLOTS:
 
     void ticksAreRoundAndHaveUnits() {
         QCOMPARE(labels(Axis::forValues(AxisUnit::Count, 0, 283'000, 4)), "0|100k|200k|300k");
+        QCOMPARE(labels(Axis::forValues(AxisUnit::Count, 0, 1'400'000, 3)), "0|500k|1M|1.5M");
         QCOMPARE(labels(Axis::forValues(AxisUnit::Bytes, 0, 12 << 20, 3)), "0|5 MB|10 MB|15 MB");
         QCOMPARE(labels(Axis::forValues(AxisUnit::Percent, 0, 0.27, 3)), "0%|0.1%|0.2%|0.3%");
         QCOMPARE(labels(Axis::forValues(AxisUnit::LogSeconds, 2e-4, 0.025, 5)),

@@ -51,12 +51,11 @@ Scale valueScale(AxisUnit unit, double most) {
         return scaleFor(most / 2,
                         {{1e-6, " µs"}, {1e-3, " ms"}, {1, " s"}, {60, " min"}, {3600, " h"}, {86'400, " d"}});
     default:
-        return scaleFor(most / 2, {{1, ""}, {1e3, "k"}, {1e6, "M"}});
+        return scaleFor(most, {{1, ""}, {1e3, "k"}, {1e6, "M"}});
     }
 }
 
-QString tickText(double value, Scale scale) {
-    scale = std::string_view(scale.suffix) == "k" && value >= 1e6 ? Scale{1e6, "M"} : scale;
+QString tickText(double value, const Scale& scale) {
     return QString::number(value / scale.size, 'g', 10) + QString::fromUtf8(scale.suffix);
 }
 
@@ -105,8 +104,9 @@ Axis Axis::forValues(AxisUnit unit, double least, double most, int steps) {
     const double rounded = std::ceil(most / step - 1e-9) * step;
     Axis axis{0, rounded > 1.3 * most && most > 2 * step ? 1.1 * most : rounded, false, {}};
     for (int tick = 0; tick * step <= axis.high * (1 + 1e-9); ++tick) {
-        axis.ticks.push_back(
-            {tick * step, tick == 0 && unit != AxisUnit::Percent ? "0" : tickText(tick * step, scale)});
+        const double value = tick * step;
+        const Scale own = unit == AxisUnit::Count ? valueScale(unit, value) : scale; // 500k, then 1M
+        axis.ticks.push_back({value, tick == 0 && unit != AxisUnit::Percent ? "0" : tickText(value, own)});
     }
     return axis;
 }
