@@ -1,8 +1,8 @@
 #include "app/completion.h"
 
+#include "app/commands/desktop.h"
 #include "engine/cache/releases/setting_info.h"
 #include "engine/simulation/formats/presets.h"
-#include "ui/charts/chart_spec.h"
 
 #include <fmt/format.h>
 
@@ -50,8 +50,8 @@ void offerValues(Candidates& candidates, const CLI::Option& option) {
         candidates.offer("warning");
         candidates.offer("critical");
     } else if (option.check_lname("charts")) {
-        for (const ChartSpec& spec : chartsTable()) {
-            candidates.offer(spec.id);
+        for (const std::string_view name : kChartNames) {
+            candidates.offer(name);
         }
     } else if (option.get_type_name().starts_with("FILE") || option.get_type_name() == "FOLDER") {
         candidates.offerFiles();

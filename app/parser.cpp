@@ -105,7 +105,8 @@ private:
         const auto hasLogin = [](const std::string& word) {
             const std::string text = lowered(word);
             const std::size_t scheme = std::min({text.find("redis"), text.find("valkey"), text.find("unix")});
-            return text.find('@', text.find("://", scheme)) != std::string::npos;
+            return text.find('@', text.find("://", scheme)) != std::string::npos ||
+                   text.find("password=") != std::string::npos;
         };
         if (std::ranges::count_if(words, hasLogin) > std::ranges::count_if(arguments_.scenario, hasLogin) +
                                                          std::ranges::count_if(arguments_.files, hasLogin) +
@@ -196,11 +197,17 @@ private:
         to->add_flag("--names", arguments_.showsNames, "Show large keys' whole names, which may be personal data");
         const std::string group = "With an address";
         value(to, "--wait", arguments_.wait, "DURATION", "The time between the two INFO dumps (8s)")->group(group);
-        value(to, "--sample", arguments_.sample, "KEYS", "Estimate the families from this many random keys")
+        CLI::Option* scan =
+            to->add_flag("--scan", arguments_.scansAll, "Read every key with SCAN, without a fork")->group(group);
+        CLI::Option* sample = value(to, "--sample", arguments_.sample, "KEYS",
+                                    "Stop the scan after this many keys, and estimate the rest")
+                                  ->group(group)
+                                  ->excludes(scan);
+        to->add_flag("--snapshot", arguments_.takesSnapshot,
+                     "Count dead keys too, from a snapshot, for which the server forks")
             ->group(group)
-            ->excludes(
-                to->add_flag("--snapshot", arguments_.takesSnapshot, "Count all keys, which makes the server fork")
-                    ->group(group));
+            ->excludes(scan)
+            ->excludes(sample);
         to->add_flag("--cluster", arguments_.wholeCluster, "Ask every primary of the server's cluster")->group(group);
         addLogin(to, group);
     }
@@ -212,6 +219,10 @@ private:
             ->group(group);
         value(to, "--cert", arguments_.certificateFile, "FILE", "A client certificate")->group(group);
         value(to, "--key", arguments_.keyFile, "FILE", "The client certificate's private key")->group(group);
+        value(to, "--server-name", arguments_.serverName, "NAME",
+              "The name that the certificate must have, as through a tunnel")
+            ->group(group);
+        to->add_flag("--insecure", arguments_.isInsecure, "Do not check the certificate")->group(group);
     }
 
     void addCapture(CLI::App* capture) {
@@ -234,7 +245,7 @@ private:
         value(inspect, "--csv", arguments_.csv, "FILE|-", "Write a row for each family");
         value(inspect, "--chart", arguments_.chart, "FILE",
               "Draw the families and the coming deadlines as .png, .svg or .pdf");
-        inspect->footer("From a running server: ttlscope inspect redis://localhost:6379 --sample 5000");
+        inspect->footer("From a running server: ttlscope inspect redis://localhost:6379 --scan");
     }
 
     void addOutputs(CLI::App* to) {

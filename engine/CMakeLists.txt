@@ -2,7 +2,7 @@ include(dependencies.cmake)
 
 add_library(ttlscope_engine STATIC)
 add_library(ttlscope::engine ALIAS ttlscope_engine)
-ttlscope_sources(ttlscope_engine)
+ttlscope_sources(ttlscope_engine EXCLUDE REGEX "^remote/")
 target_precompile_headers(ttlscope_engine PRIVATE ${ttlscope_common_headers})
 if(TTLSCOPE_POSIX OR NOT CMAKE_SYSTEM_NAME STREQUAL "Linux")
   set_source_files_properties(base/platform/linux.cpp PROPERTIES HEADER_FILE_ONLY ON)
@@ -23,6 +23,14 @@ target_link_libraries(ttlscope_engine
   PUBLIC Threads::Threads $<BUILD_INTERFACE:fmt::fmt>
   PRIVATE fmt::fmt tomlplusplus::tomlplusplus yaml-cpp::yaml-cpp ZLIB::ZLIB PkgConfig::ttlscope_zstd
     PkgConfig::ttlscope_lzf PkgConfig::ttlscope_isal PkgConfig::ttlscope_hiredis)
+
+# Talking to servers takes Qt's Core and Network, so it is a library of its own, which is not installed.
+if(TTLSCOPE_APP)
+  add_library(ttlscope_remote STATIC)
+  ttlscope_sources(ttlscope_remote INCLUDE REGEX "^remote/")
+  ttlscope_moc(ttlscope_remote)
+  target_link_libraries(ttlscope_remote PUBLIC ttlscope::engine Qt6::Network)
+endif()
 
 # The presets are built in, so that the program and the library have them wherever they are installed.
 file(GLOB presets CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/resources/presets/*.toml)

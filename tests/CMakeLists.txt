@@ -50,6 +50,7 @@ target_precompile_headers(engine_tests PRIVATE ${ttlscope_common_headers} <QTest
 if(TTLSCOPE_APP)
   ttlscope_suites(program_tests ui app)
   target_link_libraries(program_tests PRIVATE ttlscope_ui Qt6::Svg)
+  add_dependencies(program_tests ttlscope)
   target_compile_definitions(program_tests PRIVATE TTLSCOPE_PROGRAM="$<TARGET_FILE:ttlscope>")
 endif()
 
@@ -58,7 +59,7 @@ if(NOT TTLSCOPE_SANITIZERS)
     -DAPP=${TTLSCOPE_APP} -P ${CMAKE_CURRENT_SOURCE_DIR}/package/check.cmake)
   if(TTLSCOPE_APP)
     add_subdirectory(bench)
-    foreach(list verdicts names faults)
+    foreach(list verdicts names faults remedies reading)
       add_test(NAME ${list}_cases COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/checks/cases.py $<TARGET_FILE:ttlscope>
         ${CMAKE_CURRENT_SOURCE_DIR}/data/cases/${list}/cases.toml)
     endforeach()

@@ -1,25 +1,13 @@
 function(ttlscope_ui_library target)
   add_library(${target} STATIC)
   ttlscope_sources(${target} ${ARGN})
-  target_compile_definitions(${target} PUBLIC QT_NO_KEYWORDS)
   target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-  target_link_libraries(${target} PUBLIC ttlscope::engine Qt6::Widgets Qt6::Network PRIVATE Qt6::Charts Qt6::Svg)
-
-  # AUTOMOC shows moc the standard library, whose C++20 headers moc 6.4 cannot parse.
-  get_target_property(headers ${target} SOURCES)
-  list(FILTER headers INCLUDE REGEX "\\.h$")
-  foreach(header IN LISTS headers)
-    file(STRINGS ${header} needs_moc REGEX "Q_OBJECT")
-    if(needs_moc)
-      qt_wrap_cpp(moc_sources ${header})
-    endif()
-  endforeach()
-  set_source_files_properties(${moc_sources} PROPERTIES UNITY_GROUP moc)
-  target_sources(${target} PRIVATE ${moc_sources})
+  target_link_libraries(${target} PUBLIC ttlscope_remote Qt6::Widgets PRIVATE Qt6::Charts Qt6::Svg)
+  ttlscope_moc(${target})
 endfunction()
 
 # The models, and what they need, are a library of their own, so that tests of threads build without the window.
-set(model_folders "^(common|charts|watch|model)/")
+set(model_folders "^(common|charts|model)/")
 ttlscope_ui_library(ttlscope_models INCLUDE REGEX ${model_folders})
 ttlscope_ui_library(ttlscope_ui EXCLUDE REGEX ${model_folders})
 target_link_libraries(ttlscope_ui PUBLIC ttlscope_models)

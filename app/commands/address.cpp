@@ -6,9 +6,8 @@
 #include "app/terminal/signals.h"
 #include "engine/base/fail.h"
 #include "engine/base/quantities.h"
-#include "ui/common/qt_text.h"
 
-#include <QCoreApplication>
+#include <QFile>
 
 #include <termios.h>
 #include <unistd.h>
@@ -34,7 +33,7 @@ QString promptForPassword() {
         std::cerr << '\n';
     }
     stopIfInterrupted();
-    return qt(password).remove('\r');
+    return QString::fromStdString(password).remove('\r');
 }
 
 GatherRequest gatherRequest(const Arguments& arguments) {
@@ -46,7 +45,10 @@ GatherRequest gatherRequest(const Arguments& arguments) {
             std::chrono::ceil<Millis>(within("--wait", [&] { return parseDuration(*arguments.wait, 0ms, 24h); }));
     }
     if (arguments.sample) {
-        request.sampleKeys = within("--sample", [&] { return parseCount(*arguments.sample, 1, kMostSampledKeys); });
+        request.sampleKeys =
+            within("--sample", [&] { return parseCount(*arguments.sample, 1, GatherRequest::kAllKeys); });
+    } else if (arguments.scansAll) {
+        request.sampleKeys = GatherRequest::kAllKeys;
     }
     const auto line = std::make_shared<ProgressLine>();
     request.goOn = [line](const std::string& step, std::optional<double> done) {
@@ -64,27 +66,43 @@ GatherRequest gatherRequest(const Arguments& arguments) {
 
 } // namespace
 
+std::unique_ptr<QCoreApplication> startEvents() {
+    static int count = 0;
+    return QCoreApplication::instance() == nullptr ? std::make_unique<QCoreApplication>(count, nullptr) : nullptr;
+}
+
 bool isAddress(const std::string& input) {
-    const std::size_t at = input.rfind('@');
+    const bool hasLogin = input.find('@') != std::string::npos && input.find(':') != std::string::npos;
     std::error_code ignored;
-    return input.find("://") != std::string::npos || (at != std::string::npos && input.find(':') != std::string::npos &&
-                                                      !std::filesystem::exists(input, ignored));
+    return input.find("://") != std::string::npos ||
+           ((hasLogin || ServerAddress::isConnectionString(QString::fromStdString(input))) &&
+            !std::filesystem::exists(input, ignored));
 }
 
 bool hasAddress(std::span<const std::string> inputs, const Arguments& arguments) {
     const bool found = std::ranges::any_of(inputs, isAddress);
-    if (!found && (arguments.wait || arguments.sample || arguments.takesSnapshot || arguments.wholeCluster)) {
-        fail("--wait, --sample, --snapshot and --cluster are for an address, such as redis://localhost:6379");
+    if (!found && (arguments.wait || arguments.sample || arguments.scansAll || arguments.takesSnapshot ||
+                   arguments.wholeCluster)) {
+        fail("--wait, --scan, --sample, --snapshot and --cluster are for an address, such as redis://localhost:6379");
     }
     return found;
 }
 
 ServerAddress addressOf(const std::string& url, const Arguments& arguments) {
-    ServerAddress address = ServerAddress::parse(qt(url));
-    address.user = arguments.user.empty() ? address.user : qt(arguments.user);
+    ServerAddress address = ServerAddress::parse(QString::fromStdString(url));
+    address.user = arguments.user.empty() ? address.user : QString::fromStdString(arguments.user);
     address.caFile = QFile::decodeName(arguments.caFile.c_str());
     address.certificateFile = QFile::decodeName(arguments.certificateFile.c_str());
     address.keyFile = QFile::decodeName(arguments.keyFile.c_str());
+    address.serverName = QString::fromStdString(arguments.serverName);
+    address.checksCertificate = !arguments.isInsecure;
+    if (arguments.askPassword && address.user.isEmpty() && address.hasLoneWord) {
+        address.user = std::exchange(address.password, {}); // the password is yet to come
+    }
+    if (arguments.isInsecure && address.tls) {
+        printWarnings({"--insecure: the certificate is not checked, so anyone between here and the server can read "
+                       "the password"});
+    }
     return address;
 }
 
@@ -130,8 +148,7 @@ Evidence evidenceFrom(std::span<const std::string> inputs, const Arguments& argu
     files.insert(files.end(), arguments.configs.begin(), arguments.configs.end());
     Evidence facts = readFacts(files, request.census);
     const FoundSettings given = facts.node().configured;
-    int count = 0;
-    const QCoreApplication application(count, nullptr);
+    const auto application = startEvents();
     catchInterrupts();
     withPassword(addresses.front(), arguments, [&](const ServerAddress& address) {
         request.address = address;

@@ -1,9 +1,14 @@
 #pragma once
 
 #include "app/commands/arguments.h"
-#include "ui/watch/gathering.h"
+#include "engine/remote/gathering.h"
+
+#include <QCoreApplication>
 
 namespace ttlscope {
+
+/// Connections need Qt's application. Null if there is one already.
+std::unique_ptr<QCoreApplication> startEvents();
 
 /// Whether an input is meant as a server's address, even if it is mistyped. Such a word is never printed.
 bool isAddress(const std::string& input);

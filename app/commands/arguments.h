@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/advice/tuning/goal.h"
+#include "engine/advice/trials/goal.h"
 
 #include <optional>
 #include <string>
@@ -8,10 +8,13 @@
 
 namespace ttlscope {
 
+class Desktop;
+
 /// The command line as text. Each command checks the values that it uses.
 struct Arguments {
     /// Null when there is nothing more to do, as after --help.
     int (*command)(const Arguments&) = nullptr;
+    Desktop* desktop = nullptr; ///< It is there for any command line that needs it.
 
     std::vector<std::string> scenario; ///< One name, or several files of one server.
     std::optional<std::string> at;
@@ -49,9 +52,12 @@ struct Arguments {
     std::string caFile;
     std::string certificateFile;
     std::string keyFile;
+    std::string serverName;
+    bool isInsecure = false;
     std::optional<std::string> savedScenario;
     std::optional<std::string> wait;
     std::optional<std::string> sample;
+    bool scansAll = false;
     bool takesSnapshot = false;
     bool wholeCluster = false;
 };

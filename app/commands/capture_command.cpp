@@ -17,6 +17,7 @@ int captureCommand(const Arguments& arguments) {
     printOut(
         fmt::format("Saved {}{}{} in {}.\n", facts.node().dumps.size() > 1 ? "two INFO dumps" : "one INFO dump",
                     keys == nullptr    ? ""
+                    : keys->isScan()   ? " and a scan of all keys"
                     : keys->isSample() ? " and a sample of keys"
                                        : " and a snapshot",
                     nodes == 0 ? "" : fmt::format(" from {} of {} primaries", nodes, nodes + facts.silentNodes.size()),

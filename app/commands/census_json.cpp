@@ -3,7 +3,6 @@
 #include "app/terminal/output.h"
 #include "engine/base/quantities.h"
 #include "engine/evidence/snapshot/family_report.h"
-#include "engine/evidence/snapshot/frameworks.h"
 #include "engine/evidence/snapshot/growth_report.h"
 #include "engine/simulation/formats/csv_writer.h"
 
@@ -22,26 +21,26 @@ Json holdingJson(const Family& family, const Census& census) {
             {"volatile_keys", numberJson(family.volatileKeys())},
             {"dead_keys_min", dead(family.dead.keys)},
             {"dead_keys_max", dead(family.dead.keys + family.dyingKeys)},
-            {"bytes", numberJson(family.all().bytes)},
+            {"bytes", census.hasSizes() ? numberJson(family.all().bytes) : Json()},
             {"dead_bytes", dead(family.dead.bytes)},
             {"elements", counted(family.all().elements)},
             {"ttl_left_p50_s", seconds(family.untilDeadline, 50)},
             {"dead_for_p50_s", seconds(family.sinceDeadline, 50)},
             {"dead_for_max_s", seconds(family.sinceDeadline, 100)},
-            {"volatile_fields", counted(family.volatileFields)},
-            {"dead_fields", dead(family.deadFields())}};
+            {"volatile_fields", counted(family.volatileFields + family.mapEntries)},
+            {"dead_fields", dead(family.deadFields() + family.deadMapEntries)}};
 }
 
 Json familyJson(const Family& family, const Census& census) {
     Json json{{"db", family.database}, {"pattern", printable(family.pattern)}, {"type", family.type}};
     json.update(holdingJson(family, census));
-    const KnownFamily* known = knownFamily(family.pattern, family.type);
+    const KnownFamily* known = family.known();
     json.update(Json{{"key_bytes_p50", numberJson(keyBytesAt(family, 50))},
                      {"key_bytes_p99", numberJson(keyBytesAt(family, 99))},
                      {"key_bytes_max", numberJson(keyBytesAt(family, 100))},
                      {"framework", known != nullptr ? Json(known->framework) : Json()},
                      {"what", known != nullptr ? Json(known->what) : Json()},
-                     {"loss_matters", known != nullptr ? Json(known->lossMatters) : Json()},
+                     {"loss_matters", known != nullptr ? Json(known->lossMatters()) : Json()},
                      {"keys_per_day", numberJson(std::round(family.keysPerDay))},
                      {"bytes_per_day", numberJson(std::round(family.bytesPerDay))},
                      {"kept_share", numberJson(std::round(1000 * family.keptShare) / 1000)},
@@ -104,6 +103,21 @@ Json familiesJson(const Census& census) {
     return all;
 }
 
+Json jobsJson(const Census& census) {
+    Json all = Json::array();
+    for (const Jobs& jobs : census.jobs) {
+        Json json{{"framework", jobs.system->framework}, {"db", jobs.database}};
+        for (const Holds state : Jobs::kStates) {
+            const JobCount& count = jobs.in(state);
+            json[std::string(nameOfState(state))] = {{"jobs", numberJson(count.jobs())},
+                                                     {"bytes", numberJson(count.bytes)},
+                                                     {"oldest_s", numberJson(std::round(count.oldestSeconds))}};
+        }
+        all.push_back(json);
+    }
+    return all;
+}
+
 Json censusJson(const Assessment& assessment) {
     const Census& census = *assessment.census;
     const CensusReport report(census);
@@ -135,6 +149,7 @@ Json censusJson(const Assessment& assessment) {
                                     {"to_s", numberJson(row.toSeconds)},
                                     {"keys", numberJson(row.keys)}});
     }
+    json["jobs"] = jobsJson(census);
     json["findings"] = findingsJson(assessment);
     const Family growth = totalGrowth(census);
     json["keys_per_day"] = numberJson(std::round(growth.keysPerDay));

@@ -51,6 +51,10 @@ std::string checkText(const Assessment& assessment) {
     if (assessment.census && assessment.census->isSample()) {
         text += "\n" + tableText(CensusReport(*assessment.census).families(kSampledFamiliesShown));
     }
+    const bool toldOfJobs = std::ranges::count(findings, "stalled-queue", &Finding::id) > 0;
+    for (const Jobs& jobs : assessment.census && !toldOfJobs ? assessment.census->jobs : std::vector<Jobs>()) {
+        text += "\n" + wrapped(jobsInWords(jobs).words(), "");
+    }
     text += forecastText(assessment);
     bool brief = false;
     for (std::size_t i = 1; i < findings.size(); ++i) {
@@ -87,6 +91,7 @@ Json checkJson(const Assessment& assessment) {
               {"full_in_s", numberJson(std::round(assessment.fullInSeconds.value_or(std::nan(""))))}};
     json["forecast"] = forecastJson(assessment);
     json["families"] = assessment.census ? familiesJson(*assessment.census) : Json::array();
+    json["jobs"] = assessment.census ? jobsJson(*assessment.census) : Json::array();
     json["taken_for"] = conclusionsJson(assessment);
     json["nodes"] = nodesJson(assessment);
     json["partial"] = assessment.evidence && !assessment.evidence->silentNodes.empty();
@@ -128,7 +133,10 @@ std::string prometheusText(const Assessment& assessment) {
 
 Assessment assessmentOf(Imported& input) {
     if (!input.hasWorkload) {
-        return assessEvidence(input.facts, input.scenario.settings);
+        Assessment measured = assessEvidence(input.facts, input.scenario.settings);
+        findQuickRemedies(measured, terminalProgress("trying remedies"));
+        stopIfInterrupted();
+        return measured;
     }
     Scenario& scenario = input.scenario;
     scenario.pin(Assignment::of("clock", Settings::kDefault));
@@ -157,9 +165,8 @@ int checkCommand(const Arguments& arguments) {
         if (!assessment.census && hasAddress(arguments.scenario, arguments)) {
             printOut(
                 "\n" +
-                wrapped("No key was read. --sample 5000 would show which families of keys take the memory, and their "
-                        "TTLs, without a fork. --snapshot would count them exactly, with the dead and the "
-                        "largest keys, but makes the server fork.",
+                wrapped("No key was read. --scan would show which families of keys take the memory, with their TTLs "
+                        "and the largest keys, and does not fork. --sample 5000 would estimate that in a second.",
                         ""));
         }
     }

@@ -1,12 +1,13 @@
 #pragma once
 
-#include "app/commands/arguments.h"
+#include "app/commands/desktop.h"
 
 /// Each returns the exit status, or throws: InputError for bad input, anything else for other failures.
 
 namespace ttlscope {
 
-int windowCommand(const Arguments& arguments);
+inline int windowCommand(const Arguments& arguments) { return arguments.desktop->openWindow(arguments); }
+inline int reportCommand(const Arguments& arguments) { return arguments.desktop->writeReport(arguments); }
 int presetsCommand(const Arguments& arguments);
 int checkCommand(const Arguments& arguments);
 int captureCommand(const Arguments& arguments);
@@ -16,7 +17,6 @@ int tuneCommand(const Arguments& arguments);
 int shellCommand(const Arguments& arguments);
 int importCommand(const Arguments& arguments);
 int inspectCommand(const Arguments& arguments);
-int reportCommand(const Arguments& arguments);
 int watchCommand(const Arguments& arguments);
 
 } // namespace ttlscope

@@ -7,12 +7,12 @@
 #include "engine/advice/fit/server_folder.h"
 #include "engine/base/fail.h"
 #include "engine/base/quantities.h"
+#include "engine/base/text.h"
 #include "engine/evidence/readers/example.h"
 #include "engine/evidence/readers/reader.h"
 #include "engine/evidence/snapshot/aof_files.h"
 #include "engine/evidence/snapshot/family_report.h"
 #include "engine/evidence/snapshot/growth_report.h"
-#include "ui/charts/census_pictures.h"
 
 namespace ttlscope {
 namespace {
@@ -27,8 +27,9 @@ std::string familiesText(const Census& census) {
     for (const std::string& line : known) {
         text += wrapped(line, "  ");
     }
-    return text + "\n" + tableText(familySizes(census, kDetailsPrinted)) + "\n" +
-           tableText(largestKeys(census, kDetailsPrinted));
+    return !census.hasSizes() ? text
+                              : text + "\n" + tableText(familySizes(census, kDetailsPrinted)) + "\n" +
+                                    tableText(largestKeys(census, kDetailsPrinted));
 }
 
 std::string censusText(const Assessment& assessment) {
@@ -52,11 +53,11 @@ std::string censusText(const Assessment& assessment) {
 /// Snapshots alone are added up, whatever servers they are of.
 Evidence evidenceOfKeys(Arguments arguments) {
     const bool isLive = hasAddress(arguments.files, arguments);
-    if (isLive && !arguments.sample && !arguments.takesSnapshot) {
-        fail("inspect needs a server's keys. Add --sample 5000, or --snapshot, which makes the server fork");
+    if (isLive && !arguments.sample && !arguments.scansAll && !arguments.takesSnapshot) {
+        fail("inspect needs a server's keys. Add --scan, or --sample 5000 for a quick estimate");
     }
     const auto isGathered = [](const std::string& name) {
-        return isServerFolder(name) || name.ends_with("sample.txt");
+        return isServerFolder(name) || lowered(name).ends_with("sample.txt");
     };
     Evidence evidence;
     if (isLive || std::ranges::any_of(arguments.files, isGathered)) {
@@ -85,7 +86,7 @@ int inspectCommand(const Arguments& arguments) {
                   [](const Finding& finding) { return finding.id == "healthy"; }); // check gives verdicts
     const Census& census = *assessment.census;
     outputs.csv.write(familiesCsv(census));
-    outputs.finish([&] { return censusPicture(census); });
+    outputs.finish(&census);
     if (arguments.json) {
         printJson(censusJson(assessment));
     } else if (outputs.wantsSummary()) {

@@ -6,7 +6,6 @@
 #include "engine/simulation/formats/csv_writer.h"
 #include "engine/simulation/run/file_units.h"
 #include "engine/simulation/run/timeline.h"
-#include "ui/common/qt_text.h"
 
 namespace ttlscope {
 
@@ -29,7 +28,8 @@ void addRemedies(Assessment& assessment, bool insists, std::string_view howToIns
         stopIfInterrupted();
         return;
     }
-    findLastingRemedies(assessment);
+    findQuickRemedies(assessment, terminalProgress("trying remedies"));
+    stopIfInterrupted();
     const auto first =
         std::ranges::find_if(assessment.findings, [](const Finding& finding) { return !finding.ideas.empty(); });
     if (first != assessment.findings.end() && onWallClock) {
@@ -40,9 +40,9 @@ void addRemedies(Assessment& assessment, bool insists, std::string_view howToIns
 }
 
 std::vector<RunRecord> playLanes(const Scenario& scenario, std::span<const Lane> lanes, Outputs& outputs,
-                                 const Picture* instead) {
+                                 const MemoryNeed* instead) {
     std::vector<std::string> rows(lanes.size());
-    std::vector<Track> tracks(lanes.size());
+    std::vector<std::shared_ptr<History>> histories(lanes.size());
     const auto prepare = [&](std::size_t lane, Playback& simulation) {
         if (outputs.csv) {
             simulation.observe(outputs.interval, [&text = rows[lane], name = csvText(lanes[lane].name) + ",",
@@ -52,7 +52,7 @@ std::vector<RunRecord> playLanes(const Scenario& scenario, std::span<const Lane>
         }
         if (outputs.chart) {
             const auto history = std::make_shared<History>();
-            tracks[lane] = {shown(lanes[lane].name), history};
+            histories[lane] = history;
             simulation.observe(laneInterval(scenario), [history](const Sample& sample) { history->append(sample); });
         }
     };
@@ -64,19 +64,7 @@ std::vector<RunRecord> playLanes(const Scenario& scenario, std::span<const Lane>
     for (const std::string& text : rows) {
         outputs.csv.write(text);
     }
-    if (instead != nullptr) {
-        outputs.finish([&] { return *instead; });
-        return results;
-    }
-    outputs.finish([&] {
-        std::vector<Settings> settings;
-        for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
-            settings.push_back(lanes[lane].appliedTo(scenario).settings);
-            tracks[lane].name = shown(laneTitle(lanes[lane].name, results[lane].judged));
-            tracks[lane].figures = qt(mainFigures(results[lane].judged, true));
-        }
-        return Plot::ofLanes(scenario, settings, tracks);
-    });
+    outputs.finish(instead != nullptr ? ChartSubject(instead) : LanesChart{scenario, lanes, results, histories});
     return results;
 }
 

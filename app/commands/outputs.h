@@ -1,10 +1,7 @@
 #pragma once
 
-#include "app/commands/arguments.h"
+#include "app/commands/desktop.h"
 #include "app/terminal/output.h"
-#include "ui/charts/chart_export.h"
-
-#include <QCoreApplication>
 
 namespace ttlscope {
 
@@ -24,17 +21,10 @@ public:
     /// False after Ctrl-C, or when all that was asked for went to a pipe that has closed.
     [[nodiscard]] bool worthGoingOn() const;
     /// Draws the chart, if one is wanted, and makes the files appear.
-    void finish(const std::function<Plot()>& plot);
-    void finish(const std::function<Picture()>& picture);
+    void finish(const ChartSubject& subject);
 
 private:
-    ChartFormat format_ = ChartFormat::Png;
-    QStringList charts_;
-    QString title_;
+    const Arguments& arguments_;
 };
-
-/// Makes the QApplication. Without `display` it draws only into files. With it, a missing display ends the
-/// process with a message and status 1.
-std::unique_ptr<QCoreApplication> startQt(bool display);
 
 } // namespace ttlscope

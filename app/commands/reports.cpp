@@ -74,8 +74,10 @@ std::string findingText(const Finding& finding, const Settings& settings) {
     for (std::size_t i = 0; i < remedies.size(); ++i) {
         text += "  - " + wrapped(remedies[i], "    ").substr(4) +
                 (i < finding.remedies.size() ? codeText(finding.remedies[i].script) : "");
+        if (i < finding.remedies.size() && &finding.remedies[i] == finding.bySettings()) {
+            text += codeText(settingCommandsOf(finding, settings));
+        }
     }
-    text += codeText(settingCommandsOf(finding, settings));
     std::string options;
     for (const Assignment& assignment : finding.fix()) {
         const std::string word = printable(assignment.name) + "=" + assignment.value;
@@ -207,6 +209,7 @@ Json findingsJson(const Assessment& assessment) {
                        {"title", titleOf(finding)},
                        {"evidence", evidenceOf(finding)},
                        {"remedy", remedyOf(finding)},
+                       {"loses", nameOf(finding.loses())},
                        {"try", fix},
                        {"severity", nameOf(finding.severity)},
                        {"basis", nameOf(finding.basis)},

@@ -67,11 +67,7 @@ int runCommand(const Arguments& arguments) {
     if (outputs.wantsSummary()) {
         addRemedies(assessment, arguments.tryRemedies, "Add --remedies to try them");
     }
-    outputs.finish([&] {
-        std::vector<Marker> markers = markersOf(scenario);
-        std::erase_if(markers, [&](const Marker& marker) { return marker.at > simulation.position(); });
-        return Plot::of(scenario, result.settings, {{{}, history}}, markers);
-    });
+    outputs.finish(RunChart{scenario, result.settings, history, simulation.position()});
     printWarnings(result.notes);
     if (arguments.json) {
         Json json = scenarioJson(scenario);

@@ -4,13 +4,13 @@
 #include "app/commands/reports.h"
 #include "app/terminal/progress_line.h"
 #include "app/terminal/signals.h"
+#include "engine/advice/findings/wording.h"
 #include "engine/advice/remedies/config_text.h"
 #include "engine/advice/tuning/tune.h"
 #include "engine/base/fail.h"
 #include "engine/base/quantities.h"
 #include "engine/base/text.h"
 #include "engine/simulation/run/file_units.h"
-#include "ui/charts/hit_curve_picture.h"
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -67,7 +67,7 @@ std::string tuningText(const Tuning& tuning) {
     const Trial& best = tuning.trials[tuning.best];
     std::vector<std::pair<std::string, Summary>> rows;
     addRows(rows, "Before", *tuning.before);
-    if (!tuning.hasLeak) {
+    if (!tuning.isWithheld) {
         addRows(rows, tuning.stopped ? "Best so far" : tuning.met() ? "Recommended" : "Nearest", best);
     }
     for (auto& [name, summary] : rows) {
@@ -78,9 +78,10 @@ std::string tuningText(const Tuning& tuning) {
                                                     tuning.scenario.settings.strategy().name, tuning.goal.describe());
     text += tuning.stopped ? "The search was stopped, so its result is not confirmed. " : "";
     text +=
-        tuning.hasLeak ? "No setting is recommended.\n\n"
-        : tuning.goal.asksOnlyForHits() && tuning.memory
-            ? tuning.memory->verdict() + "\n\n"
+        tuning.isWithheld                                ? "No setting is recommended.\n\n"
+        : tuning.goal.asksOnlyForHits() && tuning.memory ? tuning.memory->verdict() + "\n\n"
+        : tuning.met() && tuning.best == 0 && !tuning.memory
+            ? fmt::format("The present settings meet the limits: {}.\n\n", best.lane.name)
             : fmt::format(fmt::runtime(tuning.met()
                                            ? "Of {} settings tried, the cheapest that meet the limits are {}.\n\n"
                                            : "None of the {} settings tried meets the limits. The nearest are {}.\n\n"),
@@ -130,6 +131,7 @@ Json tuningJson(const Tuning& tuning) {
                  {"best", trialJson(best, tuning.scenario)},
                  {"conf", configLines(tuning, best)},
                  {"commands", configCommands(tuning, best)},
+                 {"loses", nameOf(tuning.loses)},
                  {"advice", tuning.advice}});
     if (tuning.memory) {
         json["memory"] = memoryJson(*tuning.memory);
@@ -182,8 +184,7 @@ int tuneCommand(const Arguments& arguments) {
         lanes.back().settings.insert(lanes.back().settings.end(), best.lane.settings.begin(), best.lane.settings.end());
         lanes.back().settings.push_back(simulated);
     }
-    const Picture curve = tuning.memory ? hitCurvePicture(*tuning.memory) : Picture();
-    playLanes(scenario, lanes, outputs, tuning.memory ? &curve : nullptr);
+    playLanes(scenario, lanes, outputs, tuning.memory ? &*tuning.memory : nullptr);
     if (arguments.json) {
         printJson(tuningJson(tuning));
     } else if (outputs.wantsSummary()) {

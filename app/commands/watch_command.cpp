@@ -6,10 +6,9 @@
 #include "engine/base/fail.h"
 #include "engine/base/limits.h"
 #include "engine/base/quantities.h"
+#include "engine/remote/watcher.h"
 #include "engine/simulation/formats/csv_writer.h"
 #include "engine/simulation/formats/scenario_file.h"
-#include "ui/common/qt_text.h"
-#include "ui/watch/watch_plot.h"
 
 #include <QCoreApplication>
 
@@ -68,8 +67,7 @@ int watchCommand(const Arguments& arguments) {
     const Millis interval =
         wholeMillis(within("--interval", [&] { return parseDuration(arguments.interval, 10ms, 24h); }));
     Outputs outputs(arguments, nullptr, arguments.savedScenario);
-    int count = 0;
-    const auto application = outputs.chart ? startQt(false) : std::make_unique<QCoreApplication>(count, nullptr);
+    const auto application = startEvents();
     catchInterrupts();
 
     const auto history = std::make_shared<History>();
@@ -103,7 +101,7 @@ int watchCommand(const Arguments& arguments) {
         status = 1;
     }
     outputs.csv.commit();
-    outputs.finish([&] { return watchPlot(*watcher, history); });
+    outputs.finish(WatchChart{*watcher, history});
     return status;
 }
 

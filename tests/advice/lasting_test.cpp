@@ -1,8 +1,6 @@
 #include "engine/advice/assessment/assessment.h"
 #include "engine/advice/findings/forecast_words.h"
 #include "engine/advice/findings/wording.h"
-#include "engine/advice/remedies/backfill_script.h"
-#include "tests/support/real_redis.h"
 #include "tests/support/runs.h"
 
 namespace ttlscope::test {
@@ -15,7 +13,7 @@ class LastingTest : public QObject {
         const Scenario scenario =
             scenarioFrom("duration='10s'; start='2026-12-21T00:00:00Z'; [server]; strategy='redis-7.0'; " + text);
         Assessment assessment = assessRun(scenario, play(scenario));
-        findLastingRemedies(assessment);
+        findQuickRemedies(assessment);
         return assessment;
     }
     static bool isEverFull(const Assessment& assessment, const Remedy& remedy) {
@@ -90,7 +88,7 @@ private Q_SLOTS:
     /// Even five minutes of 2,000 keys a second are 114 MB.
     void aRemedyThatIsNotEnoughSaysSo() {
         const Assessment assessment = assessed("maxmemory='80mb'; [[stream]]; name='cart'; rate=2000");
-        QHAS(remedyOf(assessment.findings.at(0)), "still more than maxmemory");
+        QHAS(remedyOf(assessment.findings.at(0)), "not enough by itself, as it must come down to 80 MB");
     }
 
     /// The server has room now. What its model meets within two days is a forecast, and there is one verdict on it.
@@ -142,24 +140,6 @@ private Q_SLOTS:
         QHAS(remedies[0].words, "raise maxmemory");
         QHAS(effectOf(remedies[1]), "It raises missed reads from");
         QVERIFY(!isEverFull(assessment, remedies[0]) && !isEverFull(assessment, remedies[1]));
-    }
-
-    void theScriptGivesTtlsToJustTheKeysThatLackOne() {
-        RealRedis server;
-        server.ask("SELECT 2");
-        for (int key = 0; key < 450; ++key) {
-            server.send({"SET", "it's [a]:$(" + std::to_string(key) + " \n\"", "v"});
-        }
-        server.send({"SET", "it's [a]:kept", "v", "EX", "99999"});
-        server.send({"SET", "it's a:other", "v"});
-        QByteArray script = QByteArray::fromStdString(backfillScript("it's [a]:*", 2, {1h, 2h}));
-        QVERIFY(script.contains("-h YOUR_HOST -p YOUR_PORT"));
-        filtered("bash", {},
-                 script.replace("-h YOUR_HOST -p YOUR_PORT", "-s " + shellWord(server.socketPath().toStdString())));
-        QHAS(server.ask("INFO keyspace").text, "keys=452,expires=451");
-        QCOMPARE(server.send({"TTL", "it's a:other"}).number, -1);
-        QBETWEEN(server.send({"TTL", "it's [a]:kept"}).number, 99'000, 99'999);
-        QBETWEEN(server.send({"TTL", "it's [a]:$(7 \n\""}).number, 3000, 7200);
     }
 };
 

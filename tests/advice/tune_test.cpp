@@ -119,17 +119,32 @@ private Q_SLOTS:
                  "CONFIG SET maxmemory-policy allkeys-lru\nCONFIG SET maxmemory 8mb\n");
     }
 
-    void aPolicyThatReachesMoreKeysComesWithAWarning() {
-        const auto warning = [](const std::string& from, const std::string& to) {
-            return lossWarning(with({}, "maxmemory-policy=" + from).settings,
-                               with({}, "maxmemory-policy=" + to).settings);
-        };
-        QHAS(warning("volatile-lru", "allkeys-lru"), "keys that have no TTL");
-        QHAS(warning("noeviction", "allkeys-lfu"), "keys that have no TTL");
-        QHAS(warning("noeviction", "volatile-ttl"), "that have not expired yet");
-        QCOMPARE(warning("allkeys-lru", "allkeys-lfu") + warning("allkeys-lru", "volatile-lru") +
-                     warning("volatile-lru", "volatile-ttl") + warning("volatile-lru", "noeviction"),
-                 "");
+    /// A batch of 1,000 takes less CPU here, and leaves 7.9% dead where the start leaves 4.7%.
+    void settingsThatMeetTheLimitsAreKept() {
+        const Tuning tuning =
+            tuned(scenarioFrom(
+                      "duration='2h'; [server]; strategy='redisson'; [[stream]]; rate=10; ttl='10m'; max-idle='10m'"),
+                  {"10%", "10ms", "5%"});
+        QVERIFY(tuning.met());
+        QCOMPARE(tuning.trials[tuning.best].judged().meanResiduePercent, tuning.before->judged().meanResiduePercent);
+    }
+
+    void noBatchIsAdvisedThatOlderRedissonsFailOn() {
+        const Tuning tuning = tuned(
+            scenarioFrom("duration='20s'; [server]; strategy='redisson'; [[stream]]; rate=6000; ttl='1s'"), {"1%"});
+        for (const Trial& trial : tuning.trials) {
+            QVERIFY(trial.scenario.settings.number("batch-size") <= 5000);
+        }
+    }
+
+    void aServerWithAQueueIsSizedUnderAPolicyThatSparesIt() {
+        const Tuning tuning =
+            tuned(scenarioFrom(
+                      "duration='20s'; [[stream]]; name='page'; rate=500; keyspace=2000; reads=1; fill-on-miss=true; "
+                      "ttl='1h'; [[stream]]; name='queue'; preload=5"),
+                  {"", "", "", "", "", "50%"});
+        QHAS(tuning.memory.value().policy, "volatile-");
+        QCOMPARE(tuning.loses, Loses::Cache);
     }
 
     void anImpossibleGoalGetsTheNearestResultAndWhatElseHelps() {

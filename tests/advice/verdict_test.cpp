@@ -1,8 +1,8 @@
 #include "engine/advice/assessment/assessment.h"
 #include "engine/advice/findings/wording.h"
 #include "engine/advice/fit/importer.h"
-#include "tests/support/real_redis.h"
 #include "tests/support/runs.h"
+#include "tests/support/snapshots.h"
 
 namespace ttlscope::test {
 
@@ -42,6 +42,15 @@ class VerdictTest : public QObject {
     }
 
 private Q_SLOTS:
+    /// The snapshot is of an empty server, and INFO says 1,000 MB, of which 1 MB is the server itself and 0.8 MB
+    /// clients.
+    void memoryThatNoKeyExplainsIsAFinding() {
+        RealRedis redis;
+        const Assessment result = measuredOn(redis, {info().replace(' ', '\n').toStdString()});
+        expectVerdict(result, "unexplained-memory", Severity::Warning);
+        QBETWEEN(result.verdict()->bytes / kMb, 998, 999);
+    }
+
     void aForecastSaysWhatOneMomentCannotShow() {
         const auto captionOf = [](const std::vector<std::string>& names) {
             std::vector<std::string> files;
@@ -128,10 +137,15 @@ private Q_SLOTS:
             "mem_clients_normal:300000000 client_recent_max_input_buffer:290000000 client_recent_max_output_buffer:0",
             "client-buffers", Warning, "client-query-buffer-limit");
         row("many buffers that are each below a sensible limit",
-            "mem_clients_normal:300000000 client_recent_max_input_buffer:9000000", "client-buffers", Warning,
-            "CONFIG SET maxmemory-clients 205mb");
+            "mem_clients_normal:300000000 client_recent_max_input_buffer:9000000 connected_clients:40",
+            "client-buffers", Warning,
+            "CONFIG SET maxmemory-clients 210mb"); // a twentieth of the limit, and 128 KB for each connection
         row("connections", "mem_clients_normal:300000000 client_recent_max_input_buffer:20000 connected_clients:9000",
             "client-buffers", Warning, "fewer connections");
+        row("nearly full, with nothing to evict", "maxmemory:1150000000 maxmemory_policy:noeviction", "near-limit",
+            Warning, "Raise maxmemory to 1.3 GB");
+        row("a replica over its limit", "maxmemory:600000000 role:slave", "near-limit", Warning, "Raise maxmemory");
+        row("evictions on a server that is a quarter full", "evicted_keys:40001", "was-full", Warning, "history");
         row("a slow replica", "mem_clients_slaves:300000000", "client-buffers", Warning, "replica");
         row("scripts", "used_memory_scripts:200000000 number_of_cached_scripts:90000", "script-cache", Warning,
             "SCRIPT FLUSH ASYNC");
@@ -150,7 +164,7 @@ private Q_SLOTS:
         row("a full machine", "total_system_memory:1150000000 maxmemory:0", "machine-memory", Critical,
             "or more of memory");
         row("a limit as large as the machine", "total_system_memory:4294967296", "machine-memory", Warning,
-            "CONFIG SET maxmemory 3072mb");
+            "three quarters of that memory, 3 GB");
         row("a machine that is full of fragmentation",
             "total_system_memory:2147483648 maxmemory:1200000000 used_memory_rss:2000000000", "machine-memory",
             Critical, "does not count");

@@ -2,9 +2,9 @@
 #include "engine/advice/fit/importer.h"
 #include "engine/base/text.h"
 #include "engine/evidence/watch/server_answers.h"
-#include "tests/support/real_redis.h"
+#include "engine/remote/gathering.h"
+#include "tests/support/snapshots.h"
 #include "tests/support/waiting.h"
-#include "ui/watch/gathering.h"
 
 #include <QJsonArray>
 #include <QJsonDocument>
@@ -114,6 +114,13 @@ class AddressTest : public QObject {
         return ids;
     }
 
+    static QJsonObject familyIn(const QJsonObject& json, const QString& pattern) {
+        const QJsonArray families = json["families"].toArray();
+        const auto found = std::find_if(families.begin(), families.end(),
+                                        [&](const QJsonValue& one) { return one["pattern"] == pattern; });
+        return found == families.end() ? QJsonObject() : found->toObject();
+    }
+
     /// Whatever a capture left behind must be whole.
     static void expectWholeFiles(const QString& folder) {
         const QStringList names = QDir(folder).entryList(QDir::Files | QDir::Hidden);
@@ -132,7 +139,7 @@ private Q_SLOTS:
         allowOnly(redis, {});
         const Outcome checked = run("check " + asReader(redis) + " --wait 10ms");
         QVERIFY2(checked.status == 0, checked.err.c_str());
-        QHAS(checked.out, "--snapshot would count them exactly");
+        QHAS(checked.out, "--scan would show which families");
         QCOMPARE(run("capture " + asReader(redis) + " --wait 10ms --output plain").status, 0);
         QCOMPARE(commandsRun(redis), "auth config|get info");
         QCOMPARE(infoOf(redis).number("total_forks"), 0);
@@ -158,9 +165,9 @@ private Q_SLOTS:
         fill(redis, "job:", 5000, 40, false, 3);
         const double perPage =
             static_cast<double>(redis.ask("MEMORY USAGE page:1000").number) + 32; // and its TTL's entry
-        allowOnly(redis, {"--sample"});
+        allowOnly(redis, {"--scan"});
         QCOMPARE(run("capture " + asReader(redis) + " --wait 0s --sample 5000 --output sampled").status, 0);
-        QCOMPARE(commandsRun(redis), "auth config|get info memory|usage object|freq pttl randomkey select type");
+        QCOMPARE(commandsRun(redis), "auth config|get info memory|usage object|freq pttl scan select type");
         QCOMPARE(infoOf(redis).number("total_forks"), 0);
         // With a factor of 0, each use would add one to a key's counter, which starts at 5.
         for (int key = 1; key <= 100; ++key) {
@@ -180,27 +187,139 @@ private Q_SLOTS:
         QBETWEEN(families["page:*"]["bytes"].toDouble() / families["page:*"]["keys"].toDouble(), perPage - 10,
                  perPage + 10);
         // 1.96 * 15,000 * sqrt(p (1 - p) (1 - 1/4) / 3,750), with p = 2/15, is 141.
-        QBETWEEN(families["page:*"]["keys_margin"].toDouble(), 130, 152);
+        QBETWEEN(families["page:*"]["keys_margin"].toDouble(), 120, 162);
         QVERIFY(families["job:*"]["keys"] == 5000 && families["job:*"]["db"] == 3);
 
         const QByteArray saved = contentsOf(scratch_.path("sampled/sample.txt"));
         QVERIFY(!saved.contains("session:1"));
-        QHAS(run("inspect sampled").out, "cannot see dead keys");
-        scratch_.write("sampled/sample.txt", saved.left(saved.indexOf("\nkey", 9000)));
+        QHAS(run("inspect sampled").out, "estimated from a sample of 5,0");
+        scratch_.write("sampled/sample.txt", saved.left(saved.lastIndexOf("\nmet")));
         QHAS(run("inspect sampled").err, "cut short");
+    }
+
+    /// MEMORY USAGE would weigh the same five fields of each hash, and so miss or multiply the one large field.
+    void aScanCountsEveryKeyAndWeighsOrdinaryCollectionsWhole() {
+        RealRedis redis;
+        fill(redis, "session:", 3000, 100, true);
+        repeatOn(redis, 200,
+                 "for f = 1, 40 do call('HSET', 'doc:' .. i, f, string.rep('x', f == 1 and 20000 or 70)) end");
+        repeatOn(redis, 1500, "call('LPUSH', 'emails', i) call('SADD', '_kombu.binding.emails', 1)");
+        const double perDoc = static_cast<double>(redis.ask("MEMORY USAGE doc:100 SAMPLES 0").number);
+        allowOnly(redis, {"--scan"});
+        QCOMPARE(run("capture " + asReader(redis) + " --wait 0s --scan --output scanned").status, 0);
+        QCOMPARE(commandsRun(redis), "auth config|get info llen memory|usage pttl scan type");
+        const QJsonObject json = run("check scanned --json").json();
+        QVERIFY(familyIn(json, "session:*")["keys"] == 3000 && familyIn(json, "session:*")["keys_margin"] == 0);
+        QBETWEEN(familyIn(json, "doc:*")["bytes"].toDouble() / 200 / perDoc, 0.98, 1.02);
+        QVERIFY(json["jobs"][0]["waiting"]["jobs"] == 1500 && idsOf(json).contains("stalled-queue"));
+    }
+
+    void aSampleFindsTheQueuesAndCreditsNoDeadKeys() {
+        RealRedis redis({"--enable-debug-command", "yes"});
+        redis.ask("DEBUG SET-ACTIVE-EXPIRE 0");
+        fill(redis, "session:", 20'000, 10, true);
+        repeatOn(redis, 60'000, "call('SET', 'page:' .. i, 'x', 'PX', 1)");
+        repeatOn(redis, 700, "call('LPUSH', 'queue:low', i) call('SADD', 'queues', 'low')");
+        allowOnly(redis, {"--scan"});
+        const QJsonObject json = run("inspect --json --sample 2000 " + asReader(redis)).json();
+        QHAS(commandsRun(redis), "sscan");
+        QBETWEEN(familyIn(json, "session:*")["keys"].toDouble(), 17'000, 23'000);
+        QVERIFY(familyIn(json, "queue:low")["keys"] == 1 && json["jobs"][0]["waiting"]["jobs"] == 700);
+        QHAS(json["taken_for"][1].toString().toStdString(), "Those had probably expired");
+    }
+
+    void withoutMemoryUsageKeysAreCountedAndNotNamed() {
+        RealRedis redis({"--rename-command", "MEMORY", ""});
+        fill(redis, "user:maria@example.com:", 300, 10);
+        const QJsonObject json = run("inspect --json --scan " + urlOf(redis)).json();
+        QVERIFY(json["keys"] == 300 && json["bytes"].isNull());
+        QHAS(run("check --wait 0s --scan " + urlOf(redis)).out, "counted but not weighed");
+        redis.ask("ACL SETUSER reader on >s3cret ~other:* +@all");
+        const Outcome refused = run("inspect --scan " + asReader(redis));
+        QVERIFY2(refused.status == 1 && refused.err.find("maria") == std::string::npos, refused.err.c_str());
+    }
+
+    /// It holds 200 of 600 sessions with a TTL and 400 orders without.
+    void aCaptureOfTheLastReleaseOpens() {
+        const QJsonObject json = run("check --json " + dataPath("capture-by-0.3")).json();
+        QVERIFY(familyIn(json, "session:*")["keys"] == 600 && familyIn(json, "order:*")["keys"] == 400);
+        QBETWEEN(familyIn(json, "session:*")["ttl_left_p50_s"].toDouble(), 85'000, 95'000);
+    }
+
+    void aSnapshotThatWouldDoHarmIsRefused() {
+        for (const auto& [options, why] : std::initializer_list<std::pair<QStringList, const char*>>{
+                 {{"--maxmemory", "8mb", "--repl-backlog-size", "10mb"}, "backlog would grow by 10 MB"},
+                 {{"--repl-diskless-sync", "no"}, "would leave dump.rdb"},
+                 {{}, "Sentinel watches this primary"}}) {
+            RealRedis redis(options);
+            QLocalSocket sentinel;
+            if (options.empty()) {
+                sentinel.connectToServer(redis.socketPath());
+                sentinel.write("SUBSCRIBE __sentinel__:hello\r\n");
+                QVERIFY(sentinel.waitForReadyRead(60'000));
+            }
+            allowOnly(redis, {"--snapshot"});
+            const Outcome refused = run("check --snapshot " + asReader(redis));
+            QCOMPARE(refused.status, 1);
+            QHAS(refused.err, why);
+            QHAS(refused.err, "Use --scan");
+            QVERIFY(commandsRun(redis).find("sync") == std::string::npos);
+            QCOMPARE(infoOf(redis).text("repl_backlog_active"), "0");
+        }
+    }
+
+    void aBacklogWithoutAReplicaIsFoundAndFreed() {
+        RealRedis redis({"--repl-backlog-size", "12mb", "--repl-diskless-sync-delay", "0", "--hz", "100"});
+        QCOMPARE(run("inspect --snapshot --wait 0s " + urlOf(redis)).status, 0);
+        for (int write = 0; write < 15; ++write) {
+            redis.send({"SET", "blob", std::string(1 << 20, 'x')});
+        }
+        waitFor(redis, "INFO", [](const QString& info) { return info.contains("connected_slaves:0"); });
+        const QJsonObject verdict = run("check --json --wait 0s " + urlOf(redis)).json()["findings"][0].toObject();
+        QCOMPARE(verdict["id"], "idle-backlog");
+        redis.ask(verdict["commands"].toString().trimmed().toStdString());
+        waitFor(redis, "INFO", [](const QString& info) { return info.contains("repl_backlog_active:0"); });
+    }
+
+    void aConnectionStringIsAnAddress() {
+        const QString port = freePorts(1).front();
+        const RealRedis redis({"--port", port, "--requirepass", "s3/cret+="});
+        QCOMPARE(run("check --wait 0s 127.0.0.1:" + port + ",password=s3/cret+=,ssl=False,abortConnect=False").status,
+                 0);
+        const ServerAddress azure = ServerAddress::parse("shop.example.net,password=a,ssl=True");
+        QVERIFY(azure.tls && azure.port == 6380 && azure.login() == Session::Command({"AUTH", "a"}));
+    }
+
+    void aCertificateIsCheckedUnderTheNameThatIsGiven() {
+        const QString key = scratch_.path("tls.key");
+        const QString certificate = scratch_.path("tls.crt");
+        filtered("openssl", {"req", "-x509", "-newkey", "rsa:2048", "-nodes", "-keyout", key, "-out", certificate,
+                             "-subj", "/CN=cache.example.net", "-addext", "subjectAltName=DNS:cache.example.net"});
+        const QString port = freePorts(1).front();
+        const RealRedis redis(
+            {"--tls-port", port, "--tls-cert-file", certificate, "--tls-key-file", key, "--tls-auth-clients", "no"});
+        const QString check = "check --wait 0s rediss://127.0.0.1:" + port;
+        QCOMPARE(run(check + " --cacert tls.crt").status, 1);
+        QCOMPARE(run(check + " --cacert tls.crt --server-name other.example.net").status, 1);
+        QCOMPARE(run(check + " --server-name cache.example.net").status, 1);
+        QCOMPARE(run(check + " --cacert tls.crt --server-name cache.example.net").status, 0);
+        const Outcome unchecked = run(check + " --insecure");
+        QCOMPARE(unchecked.status, 0);
+        QHAS(unchecked.err, "the certificate is not checked");
     }
 
     void aSnapshotForksOnceAndWarnsFirst() {
         for (const bool isDiskless : {true, false}) {
             RealRedis redis({"--repl-diskless-sync", isDiskless ? "yes" : "no", "--repl-diskless-sync-delay", "0",
-                             "--maxmemory", "2mb"});
+                             "--rdb-del-sync-files", "yes"});
             fill(redis, "cart:", 2000, 200, true);
             allowOnly(redis, {"--snapshot"});
             const QString folder = isDiskless ? "piped" : "written";
             const Outcome captured = run("capture " + asReader(redis) + " --wait 0s --snapshot --output " + folder);
             QVERIFY2(captured.status == 0, captured.err.c_str());
-            QHAS(captured.err, "WILL EVICT KEYS");
-            QCOMPARE(captured.err.find("writes dump.rdb") == std::string::npos, isDiskless);
+            QHAS(captured.err, "starts a replication backlog");
+            QCOMPARE(QFile::permissions(scratch_.path(folder + "/dump.rdb")) & (QFile::ReadGroup | QFile::ReadOther),
+                     0);
             QCOMPARE(commandsRun(redis), "auth config|get info replconf sync");
             QCOMPARE(infoOf(redis).number("total_forks"), 1);
             QCOMPARE(run("inspect --json " + folder).json()["volatile_keys"], 2000);
@@ -218,11 +337,14 @@ private Q_SLOTS:
         QCOMPARE(infoOf(redis).number("total_forks"), 0);
         const auto holding = [](const char* bytes) {
             return InfoDump::read(
-                       TextFile::of("INFO",
-                                    std::string("total_system_memory:3000\nused_memory:1\nused_memory_rss:") + bytes))
+                       TextFile::of(
+                           "INFO",
+                           std::string(
+                               "redis_version:7.0.0\ntotal_system_memory:3000\nused_memory:1\nused_memory_rss:") +
+                               bytes))
                 .front();
         };
-        QVERIFY(whyNotToFork(holding("2000"), {}).empty() && !whyNotToFork(holding("2002"), {}).empty());
+        QVERIFY(whyNoSnapshot({holding("2000")}).empty() && !whyNoSnapshot({holding("2002")}).empty());
     }
 
     void aReplicaAndASentinelPointToThePrimary() {
@@ -241,7 +363,7 @@ private Q_SLOTS:
         }
         QHAS(run("tune --wait 0s " + urlOf(replica)).err, "tune its primary");
         QCOMPARE(infoOf(primary).number("total_connections_received"), connections);
-        QHAS(snapshotWarnings(infoOf(primary), {}).back(), "replica at 127.0.0.1:" + ports[1].toStdString());
+        QHAS(snapshotWarnings(infoOf(primary)).back(), "replica at 127.0.0.1:" + ports[1].toStdString());
 
         QProcess sentinel;
         const QString socket = scratch_.path("sentinel.sock");
@@ -280,7 +402,7 @@ private Q_SLOTS:
         fill(nodes[1], "cart:{c}:", 4000, 1000, true);
         fill(nodes[2], "cart:{a}:", 200, 1000, true);
         for (RealRedis& node : nodes) {
-            allowOnly(node, {"--sample", "--cluster"});
+            allowOnly(node, {"--scan", "--cluster"});
         }
         const QString url = "redis://reader:s3cret@127.0.0.1:" + ports[0];
         QCOMPARE(run("capture --wait 0s --output alone " + url).status, 0);
@@ -288,7 +410,7 @@ private Q_SLOTS:
 
         QCOMPARE(run("capture --wait 10ms --cluster --sample 100 --output whole " + url).status, 0);
         QCOMPARE(commandsRun(nodes[0]),
-                 "auth cluster|nodes config|get info memory|usage object|idletime pttl randomkey type");
+                 "auth cluster|nodes config|get info memory|usage object|idletime pttl scan type");
         QCOMPARE(infoOf(nodes[1]).number("total_forks"), 0);
         const QString loose = QString(" whole/127.0.0.1_%1/info-1.txt whole/127.0.0.1_%1/info-2.txt");
         for (const QString& input :
@@ -302,12 +424,41 @@ private Q_SLOTS:
         }
         QCOMPARE(run("inspect --json --wait 0s --cluster --snapshot " + urlOf(nodes[2])).json()["keys"], 4300);
 
-        nodes[1].stop();
+        // The second primary hands its slots to a new replica while ttlscope waits.
+        const QStringList more = freePorts(2);
+        RealRedis heir({"--port", more[0], "--cluster-port", more[1], "--cluster-enabled", "yes"});
+        heir.ask(("CLUSTER MEET 127.0.0.1 " + ports[1] + " " + ports[4]).toStdString());
+        const std::string follow = "CLUSTER REPLICATE " + nodes[1].ask("CLUSTER MYID").text;
+        waitFor(heir, follow.c_str(), [](const QString& reply) { return reply == "OK"; });
+        waitFor(heir, "INFO", [](const QString& info) { return info.contains("master_link_status:up"); });
+        for (RealRedis& node : nodes) {
+            waitFor(node, "CLUSTER NODES", [](const QString& listed) { return listed.contains("slave"); });
+        }
+        GatherRequest request = requestFor(nodes[0].socketPath());
+        request.wholeCluster = true;
+        request.sampleKeys = GatherRequest::kAllKeys;
+        bool hasFailedOver = false;
+        request.goOn = [&](const std::string& step, std::optional<double> /*done*/) {
+            if (step == "measuring rates" && !std::exchange(hasFailedOver, true)) {
+                heir.ask("CLUSTER FAILOVER TAKEOVER");
+                waitFor(nodes[1], "INFO", [](const QString& info) { return info.contains("role:slave"); });
+            }
+            return true;
+        };
+        const Evidence followed = gatherEvidence(request);
+        QVERIFY(followed.silentNodes.empty() && followed.cluster().size() == 3);
+        QCOMPARE(followed.snapshotsAddedUp().value().total().all().keys, 4300);
+        waitFor(nodes[0], "CLUSTER NODES", [&](const QString& listed) {
+            return std::ranges::count(primariesIn(listed.toStdString()), more[0].toUShort(), &ClusterPrimary::port) ==
+                   1;
+        });
+
+        heir.stop();
         QCOMPARE(run("capture --wait 0s --cluster --output partial " + url).status, 0);
         const QJsonObject partial = run("check partial --json").json();
         QVERIFY(partial["partial"] == true && idsOf(partial).front() == "silent-nodes" &&
                 !idsOf(partial).contains("uneven-nodes"));
-        QCOMPARE(partial["nodes"][2]["name"].toString(), "127.0.0.1:" + ports[1]);
+        QCOMPARE(partial["nodes"][2]["name"].toString(), "127.0.0.1:" + more[0]);
         QCOMPARE(run("report partial --output partial.html").status, 0);
         QHAS(contentsOf(scratch_.path("partial.html")).toStdString(), "Total (partial)");
     }
@@ -315,16 +466,16 @@ private Q_SLOTS:
     void aServerThatDiesOrPausesGivesAnErrorAndWholeFiles() {
         for (const int signal : {SIGKILL, SIGSTOP}) {
             for (const std::string step : {"connecting", "reading INFO and the settings", "reading INFO again",
-                                           "sampling keys", "taking a snapshot"}) {
+                                           "reading keys", "taking a snapshot"}) {
                 RealRedis redis({"--repl-diskless-sync-delay", "0", "--rdbcompression", "no"});
-                const bool readsKeys = step == "sampling keys" || step == "taking a snapshot";
+                const bool readsKeys = step == "reading keys" || step == "taking a snapshot";
                 fill(redis, "blob:", readsKeys ? 1000 : 1, 10'000);
                 GatherRequest request = requestFor(redis.socketPath());
                 request.folder =
                     scratch_.path(QString::fromStdString(fmt::format("{} {}", step, signal))).toStdString();
                 request.patience = signal == SIGSTOP ? 250ms : 60s;
                 request.takesSnapshot = step == "taking a snapshot";
-                request.sampleKeys = step == "sampling keys" ? 1000 : 0;
+                request.sampleKeys = step == "reading keys" ? 1000 : 0;
                 bool isHit = false;
                 request.goOn = [&](const std::string& now, std::optional<double> done) {
                     if (now == step && (!readsKeys || done > 0) && !std::exchange(isHit, true)) {
@@ -341,10 +492,10 @@ private Q_SLOTS:
 
     /// A relay passes on the first half of the answer to one command, and then nonsense.
     void nonsenseGivesAnErrorAndWholeFiles() {
-        RealRedis redis({"--repl-diskless-sync", "no"});
+        RealRedis redis({"--repl-diskless-sync", "no", "--rdb-del-sync-files", "yes"});
         fill(redis, "blob:", 500, 100);
         int round = 0;
-        for (const QByteArray command : {"INFO", "CONFIG", "ALL", "RANDOMKEY", "PTTL", "SYNC"}) {
+        for (const QByteArray command : {"INFO", "CONFIG", "ALL", "SCAN", "PTTL", "SYNC"}) {
             QLocalServer relay;
             QVERIFY(relay.listen(scratch_.path(QString("relay%1.sock").arg(++round))));
             connect(&relay, &QLocalServer::newConnection, &relay, [&] {
@@ -379,7 +530,7 @@ private Q_SLOTS:
         GatherRequest request = requestFor(redis.socketPath());
         request.sampleKeys = 3000;
         request.goOn = [](const std::string& step, std::optional<double> done) {
-            return step != "sampling keys" || !(done > 0);
+            return step != "reading keys" || !(done > 0);
         };
         Evidence facts;
         std::thread([&] { facts = gatherEvidence(request); }).join();
@@ -403,7 +554,8 @@ private Q_SLOTS:
              QStringList{"check " + url, "inspect " + url, "inspect --sample 9 " + url, "import " + url,
                          "run " + url + " s3cret", "run tour --config " + url, "run --trace=" + url,
                          "check " + url + " --password=s3cret", "shell " + url, "check user:s3cret@localhost:1",
-                         "inspect redis://:s3cret@[", "capture " + url + " -o refused"}) {
+                         "inspect redis://:s3cret@[", "check 127.0.0.1:1,password=s3cret",
+                         "run tour --config host,password=s3cret", "capture " + url + " -o refused"}) {
             const Outcome outcome = run(line);
             QVERIFY2(outcome.status != 0 && !outcome.err.empty() &&
                          (outcome.out + outcome.err).find("s3cret") == std::string::npos,

@@ -1,7 +1,11 @@
+#include "app/commands/desktop.h"
 #include "tests/support/files.h"
+#include "ui/charts/chart_spec.h"
 
 #include <QDirIterator>
 #include <QRegularExpression>
+
+#include <set>
 
 namespace ttlscope::test {
 
@@ -48,7 +52,7 @@ private Q_SLOTS:
     void aWingIncludesOnlyThoseBelowIt() {
         // Simulation and evidence stand on one floor, so neither may include the other.
         const std::map<QString, int> floors{{"include", 0},  {"base", 1},   {"cache", 2}, {"simulation", 3},
-                                            {"evidence", 3}, {"advice", 4}, {"api", 5}};
+                                            {"evidence", 3}, {"advice", 4}, {"api", 5},   {"remote", 5}};
         for (const auto& [file, text] : sources()) {
             if (!file.startsWith("engine/")) {
                 continue;
@@ -61,10 +65,27 @@ private Q_SLOTS:
         }
     }
 
+    void theCommandLineLinksNoGuiLibrary() {
+        const QString libraries = filtered("ldd", {TTLSCOPE_PROGRAM});
+        QVERIFY(libraries.contains("Qt6Network"));
+        QVERIFY2(!libraries.contains(QRegularExpression("Qt6Gui|libX11|libxcb|libE?GL")), qPrintable(libraries));
+    }
+
+    void theCommandLineKnowsEveryChart() {
+        std::set<std::string_view> drawn;
+        for (const ChartSpec& spec : chartsTable()) {
+            drawn.emplace(spec.id);
+        }
+        QVERIFY(drawn == std::set(kChartNames.begin(), kChartNames.end()));
+    }
+
     void someThingsStayInTheirOwnFolders() {
         for (const auto& [file, text] : sources()) {
             const auto has = [&text = text](const char* pattern) { return text.contains(QRegularExpression(pattern)); };
-            QVERIFY2(!file.startsWith("engine") || !has("#include <Q"), qPrintable(file));
+            QVERIFY2(!file.startsWith("engine") || file.startsWith("engine/remote") || !has("#include <Q"),
+                     qPrintable(file));
+            QVERIFY2(!file.startsWith("app") || file.startsWith("app/desktop") || !has("#include \"ui/"),
+                     qPrintable(file));
             QVERIFY2(!file.startsWith("app") || !has("#include \"ui/model"), qPrintable(file));
             QVERIFY2(file.startsWith("engine/base/platform") || !has("mremap|madvise|O_TMPFILE|memfd|\"/proc|\"/sys"),
                      qPrintable(file));

@@ -1,5 +1,5 @@
 add_executable(bench EXCLUDE_FROM_ALL main.cpp measure.cpp engine_figures.cpp window_figures.cpp
-  server_figures.cpp)
+  server_figures.cpp scan_figures.cpp)
 set_target_properties(bench PROPERTIES UNITY_BUILD ON)
 target_link_libraries(bench PRIVATE ttlscope_ui Qt6::Test)
 

@@ -29,6 +29,7 @@ int main(int argc, char** argv) {
                                          {"seek", &seekFigures},
                                          {"window", &windowFigures},
                                          {"server", &serverFigures},
+                                         {"scan", &scanFigures},
                                          {"launch", &launchFigures}}) {
             if (wanted.empty() || wanted.contains(name)) {
                 part();

@@ -43,6 +43,7 @@ void scalingFigures();
 void seekFigures();
 void windowFigures();
 void serverFigures();
+void scanFigures();
 void launchFigures();
 
 } // namespace ttlscope::bench

@@ -87,10 +87,12 @@ class FidelityTest : public QObject {
                 figures.push_back({"residue", curveError(model["residue_keys"], real["residue_keys"], 10), 10});
             }
             for (const QString counter : {"evicted", "rejected_writes"}) {
-                figures.push_back({counter,
-                                   100 * std::abs(model[counter].back() - real[counter].back()) /
-                                       std::max(real[counter].back(), 1000.0),
-                                   10});
+                if (real.contains(counter)) {
+                    figures.push_back({counter,
+                                       100 * std::abs(model[counter].back() - real[counter].back()) /
+                                           std::max(real[counter].back(), 1000.0),
+                                       10});
+                }
             }
         }
         return figures;

@@ -30,7 +30,7 @@ class ForecastTest : public QObject {
     static MemoryNeed needOf(const Scenario& scenario, const char* percent) {
         Goal::Texts texts;
         texts.back() = percent;
-        return findMemoryNeed(scenario, Goal::parse(texts), {}).value_or(MemoryNeed());
+        return findMemoryNeed(scenario, Goal::parse(texts), true, {}).value_or(MemoryNeed());
     }
 
 private Q_SLOTS:
@@ -188,7 +188,7 @@ private Q_SLOTS:
         QBETWEEN(run.last().keys, 5900, 6300);
         QHAS(configLines(tuning, tuning.trials[tuning.best]), "maxmemory-policy allkeys-");
         QHAS(tuning.advice.at(0), "stream1:* loses");
-        QHAS(tuning.advice.at(1), "only if those may be lost");
+        QHAS(tuning.advice.at(0), "deletes any key, even one that has no TTL");
         QHAS(errorOf<InputError>([] { needOf(scenarioFrom("[[stream]]; rate=10"), "50%"); }), "needs reads");
     }
 };

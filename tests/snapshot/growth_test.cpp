@@ -96,12 +96,12 @@ private Q_SLOTS:
     }
 
     void aFamilyHasOneNameInBoth() {
-        // With four keys a word is masked, and with eight it is kept.
+        // With 96 keys a word is masked, and with 100 it is kept.
         Keys few;
         Keys more;
         for (const std::string tenant : {"tenant:acme:", "tenant:globex:", "tenant:initech:"}) {
-            few.merge(numbered(tenant, 0, 4));
-            more.merge(numbered(tenant, 0, 8));
+            few.merge(numbered(tenant, 0, 96));
+            more.merge(numbered(tenant, 0, 100));
         }
         const Census first = snapshot(0, few);
         const Census last = snapshot(kDaySeconds, more);

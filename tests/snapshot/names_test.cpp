@@ -97,7 +97,7 @@ private Q_SLOTS:
                 add(index, "sess:" + token(32));
                 add(index, "{" + token(21) + "}:meta");
             }
-            QCOMPARE(listing(index), fmt::format("sess:*={0} {{*}}:meta={0}", keys));
+            QCOMPARE(QString::fromStdString(listing(index)), QString("sess:*=%1 {*}:meta=%1").arg(keys));
         }
     }
 
@@ -141,10 +141,21 @@ private Q_SLOTS:
         for (int key = 0; key < 20'000; ++key) {
             add(index, "shop:search:" + word());
         }
-        for (int key = 0; key < 10; ++key) {
+        for (int key = 0; key < 100; ++key) {
             add(index, fmt::format("shop:voucher:{}", key));
         }
-        QCOMPARE(listing(index), "shop:search:*=20000 shop:voucher:*=10");
+        QCOMPARE(listing(index), "shop:search:*=20000 shop:voucher:*=100");
+    }
+
+    void aWordThatOnePersonMayHaveIsNotShown() {
+        FamilyIndex index;
+        add(index, "maria.garcia");
+        add(index, "api_key=sk_live_abcdefghijklmnop");
+        for (int key = 0; key < 300; ++key) {
+            add(index, fmt::format("cart:maria_garcia:{}", key));
+            add(index, fmt::format("order:{}:{}", key < 60 ? "maria_garcia" : "wholesale", key));
+        }
+        QCOMPARE(listing(index), "cart:*:*=300 order:wholesale:*=240 order:*:*=60 *=1 api_key=*=1");
     }
 
     void aKeyGoesToTheFirstGlobThatItFits() {
@@ -195,18 +206,29 @@ private Q_SLOTS:
                  {"spring:session:sessions:03f4edbd-98af-4d64-83de-472cd59dfb6e", "hash", "Spring Session", true},
                  {"sess:10BLPZ_CfaUSnkaiChKCraoZ69fk7KE4", "string", "express-session", true},
                  {"rlflx:192.0.2.1", "string", "rate-limiter-flexible", false},
+                 {"resque:queue:mail", "list", "Resque", true},
+                 {"{hangfire}:schedule", "zset", "Hangfire", true},
+                 {"asynq:{default}:retry", "zset", "asynq", true},
+                 {"PHPREDIS_SESSION:k3j2h4g5f6d7s8a9q0w1e2r3t4", "string", "PHP", true},
+                 {"sess_k3j2h4g5f6d7s8a9q0w1e2r3t4", "hash", "Magento", true},
+                 {"zc:k:69d_CONFIG", "hash", "Magento", false},
+                 {"wp:posts:17", "string", "WordPress", false},
+                 {"products::17", "string", "Spring Cache", false},
+                 {":2:product:17", "string", "Django", false},
+                 {"redisson__timeout__set:{carts}", "zset", "Redisson", true},
                  {"order:7:lock", "string", "Locks", true}}) {
             FamilyIndex index;
             add(index, one.name);
             const KnownFamily* known = knownFamily(index.finish().at(0).pattern, one.type);
             QVERIFY2(known != nullptr, one.name.data());
             QCOMPARE(known->framework, one.framework);
-            QCOMPARE(known->lossMatters, one.lossMatters);
+            QCOMPARE(known->lossMatters(), one.lossMatters);
         }
         QVERIFY(knownFamily("retry", "string") == nullptr && knownFamily("user:*:schedule", "zset") == nullptr);
         QVERIFY(knownFamily("block:*") == nullptr && knownFamily("*") == nullptr);
         for (const KnownFamily& known : knownFamilies()) {
-            QCOMPARE(known.pilesUp, !known.cure.empty());
+            QVERIFY(known.cure.empty() || !known.listsWork());
+            QVERIFY(known.holds < Holds::Heartbeats || jobSystemOf(known.framework) != nullptr);
         }
     }
 };

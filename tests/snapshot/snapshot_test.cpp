@@ -51,7 +51,9 @@ private Q_SLOTS:
     /// that were given back.
     void theTypesOfVersion14AreCounted() {
         std::map<std::string, double> elements;
-        for (const Family& family : censusOf(contentsOf(dataPath("snapshots/redis-8.8.rdb"))).families) {
+        for (const Family& family :
+             takeCensus(dataPath("snapshots/redis-8.8.rdb").toStdString(), {.families = {"mixed:*", "ring:*"}})
+                 .families) {
             elements[family.pattern] = family.all().elements;
         }
         QCOMPARE(elements["mixed:*"], 5 * 6);

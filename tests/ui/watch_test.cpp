@@ -90,9 +90,9 @@ private Q_SLOTS:
         QVERIFY(std::isnan(Watching(at(managed.socketPath())).samples.at(0).thresholdPercent));
     }
 
-    void aLoneWordBeforeTheHostIsThePasswordOrElseTheUser() {
+    void aLoneWordBeforeTheHostIsOnlyEverAPassword() {
         const QString port = freePort();
-        const RealRedis redis({"--port", port, "--requirepass", "hunter2", "--user", "viewer", "on", ">pw", "+info"});
+        RealRedis redis({"--port", port, "--requirepass", "hunter2", "--user", "viewer", "on", ">pw", "+info"});
         const auto failure = [&](const QString& start) {
             return Watching(ServerAddress::parse(start + "127.0.0.1:" + port)).failure;
         };
@@ -103,9 +103,14 @@ private Q_SLOTS:
             qunsetenv("REDISCLI_AUTH");
         });
         qputenv("VALKEYCLI_AUTH", "pw");
-        QVERIFY(failure("redis://viewer@").empty() && failure("redis://hunter2@").empty());
+        QVERIFY(failure("redis://viewer:@").empty() && failure("redis://hunter2@").empty());
+        QHAS(failure("redis://elsewhere@"), "write redis://name:@host");
+        redis.ask("AUTH hunter2");
+        for (const Reply& entry : redis.ask("ACL LOG").items) {
+            QVERIFY(entry.items.at(8).text == "username" && entry.items.at(9).text != "elsewhere");
+        }
         qputenv("REDISCLI_AUTH", "hunter2");
-        QVERIFY(failure("redis://").empty() && failure("valkey://viewer@").empty());
+        QVERIFY(failure("redis://").empty() && failure("valkey://viewer:@").empty());
         QVERIFY(ServerAddress::parse("valkeys://127.0.0.1").tls);
     }
 

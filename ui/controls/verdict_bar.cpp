@@ -1,7 +1,6 @@
 #include "ui/controls/verdict_bar.h"
 
 #include "engine/advice/findings/wording.h"
-#include "engine/advice/remedies/config_text.h"
 #include "ui/charts/severity.h"
 #include "ui/common/qt_text.h"
 
@@ -13,9 +12,9 @@ constexpr int kWidthForFigures = 760;
 /// The label drops its last sentences when it is short of room, so what must be seen goes here.
 qsizetype afterFirstSentence(const QString& text) { return text.contains(". ") ? text.indexOf(". ") + 1 : text.size(); }
 
-QString priceOf(const Remedy& remedy) {
+QString sideEffectsOf(const Remedy& remedy) {
     if (remedy.prices.empty()) {
-        return "on the same requests";
+        return qt("and it " + std::string(priceTagOf(remedy.loses)));
     }
     const Shift& price = remedy.prices.front();
     return qt("but " + std::string(price.label) + " " + price.format(price.before) + " → " + price.format(price.after) +
@@ -68,15 +67,13 @@ VerdictBar::Verdict VerdictBar::ofFinding(const Finding& finding, const Finding*
                     hueOf(finding.severity, finding.harm == Harm::None)};
     const std::vector<Assignment> fix = tried != nullptr ? tried->fix() : std::vector<Assignment>{};
     if (tried != nullptr) {
-        Settings changed = workspace_.run().settings();
-        for (const Assignment& one : fix) {
-            changed.set(one);
-        }
-        const QString warning = qt(lossWarning(workspace_.run().settings(), changed));
-        verdict.text.insert(afterFirstSentence(verdict.text), warning.isEmpty() ? "" : " " + warning);
         const Remedy* best = !fix.empty()              ? tried->bySettings()
                              : tried->remedies.empty() ? nullptr
                                                        : &tried->remedies.front();
+        if (best != nullptr && best->gain && best->loses != Loses::Nothing) {
+            verdict.text.insert(afterFirstSentence(verdict.text),
+                                qt(fmt::format(" The change {}: {}.", priceTagOf(best->loses), best->lost)));
+        }
         verdict.played = best != nullptr && best->gain ? best : nullptr;
         if (verdict.played == nullptr) {
             verdict.text += " " + qt(remedyOf(*tried));
@@ -158,8 +155,8 @@ void VerdictBar::display() {
         Shift gain = *played->gain;
         const std::string label = std::string(gain.label) + ", in a full run";
         gain.label = label;
-        shift_->display(gain, true, priceOf(*played));
-        shift_->setToolTip(tip(qt(played->words + ". That " + effectOf(*played))));
+        shift_->display(gain, true, sideEffectsOf(*played));
+        shift_->setToolTip(tip(qt(played->words + ". That " + effectOf(*played) + " " + priceOf(*played))));
     }
     for (const auto& [control, choice] : {std::pair{action_, &verdict_.action}, {other_, &verdict_.other}}) {
         control->setText(control->fontMetrics().elidedText(choice->label, Qt::ElideRight, 280));

@@ -22,11 +22,13 @@ AddressForm::AddressForm(const QString& name) {
     authority_ = add("CA file", "For TLS, if the system does not trust the certificate");
     certificate_ = add("Certificate file", "If the server asks clients for one");
     key_ = add("Key file", "The private key of that certificate");
+    serverName_ = add("Server name", "The name in the certificate, if it is not the host's, as through a tunnel");
     password_->setEchoMode(QLineEdit::Password);
     // Only an address with TLS has a use for the files.
     const auto showFiles = [this, form] {
-        for (QLineEdit* field : {authority_, certificate_, key_}) {
-            form->setRowVisible(field, url_->text().contains("ss://") || url_->text().contains("keys://"));
+        for (QLineEdit* field : {authority_, certificate_, key_, serverName_}) {
+            form->setRowVisible(field, url_->text().contains("ss://") || url_->text().contains("keys://") ||
+                                           url_->text().contains("ssl=true", Qt::CaseInsensitive));
         }
     };
     connect(url_, &QLineEdit::textChanged, this, showFiles);
@@ -34,14 +36,16 @@ AddressForm::AddressForm(const QString& name) {
 }
 
 ServerAddress AddressForm::address() const {
-    ServerAddress address =
-        ServerAddress::parse((url_->text().contains(":/") ? "" : "redis://") + url_->text().trimmed());
+    ServerAddress address = ServerAddress::parse(
+        (url_->text().contains(":/") || ServerAddress::isConnectionString(url_->text().trimmed()) ? "" : "redis://") +
+        url_->text().trimmed());
     address.user = user_->text().isEmpty() ? address.user : user_->text();
     address.password = password_->text().isEmpty() ? address.password : password_->text();
     if (address.tls) {
         address.caFile = authority_->text();
         address.certificateFile = certificate_->text();
         address.keyFile = key_->text();
+        address.serverName = serverName_->text();
     }
     return address;
 }

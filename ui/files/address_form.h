@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/watch/server_address.h"
+#include "engine/remote/server_address.h"
 
 #include <QWidget>
 
@@ -28,6 +28,7 @@ private:
     QLineEdit* user_ = nullptr;
     QLineEdit* authority_ = nullptr;
     QLineEdit* certificate_ = nullptr;
+    QLineEdit* serverName_ = nullptr;
     QLineEdit* key_ = nullptr;
 };
 

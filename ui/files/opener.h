@@ -1,8 +1,8 @@
 #pragma once
 
 #include "engine/advice/fit/importer.h"
+#include "engine/remote/gathering.h"
 #include "ui/files/exporter.h"
-#include "ui/watch/gathering.h"
 
 namespace ttlscope {
 

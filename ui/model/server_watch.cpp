@@ -1,7 +1,7 @@
 #include "ui/model/server_watch.h"
 
+#include "ui/charts/watch_plot.h"
 #include "ui/common/qt_text.h"
-#include "ui/watch/watch_plot.h"
 
 namespace ttlscope {
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "engine/remote/watcher.h"
 #include "engine/simulation/run/row_log.h"
 #include "ui/charts/plot.h"
-#include "ui/watch/watcher.h"
 
 namespace ttlscope {
 

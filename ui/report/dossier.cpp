@@ -113,6 +113,12 @@ Dossier::Section changeOf(const Assessment& assessment) {
         add(Kind::Text, inWords(change.settings) + ". Writes are refused with it, so there are no lines to apply.");
         return section;
     }
+    if (change.losesWork) {
+        add(Kind::Text,
+            inWords(change.settings) +
+                ". Queues, or other keys that must be kept, could be lost with it, so there is nothing to apply.");
+        return section;
+    }
     if (!change.inApplication.empty()) {
         add(Kind::Text, change.inApplication.words());
     }

@@ -68,6 +68,7 @@ void addFirstPage(Dossier& dossier, const Assessment& assessment, bool withActio
         section.blocks.push_back(
             words(Kind::Text, (action.gainLabel.empty() ? "" : action.gainLabel + ": ") +
                                   (action.gain.empty() ? "" : action.gain + ". ") +
+                                  fmt::format("It {}. ", priceTagOf(action.loses)) +
                                   (assessment.verdict() != nullptr && action.reason == titleOf(*assessment.verdict())
                                        ? "This answers the verdict above."
                                        : "This answers: " + action.reason + ".")));

@@ -132,11 +132,12 @@ QWidget* ActionsCard::makeRow(const Action& action, std::size_t place, bool isRo
     };
     // Where the gain is too long for a line, its figures matter more than the reason, which the verdict has too.
     const QString gain = qt(action.gainLabel.empty() ? action.gain : action.gainLabel + ": " + action.gain);
+    const QString price = "It " + qt(priceTagOf(action.loses));
     if (fontMetrics().horizontalAdvance(gain) > width() - kMargins - (hasOwnLine ? kButtons : 0)) {
-        addNote(qt(action.gainLabel), "small");
+        addNote(action.gainLabel.empty() ? price : price + " \u00b7 " + qt(action.gainLabel), "small");
         addNote(qt(action.gain), "");
     } else {
-        addNote(isRoomy || gain.isEmpty() ? qt(action.reason) : "", "small");
+        addNote(isRoomy || gain.isEmpty() ? price + " \u00b7 " + qt(action.reason) : price, "small");
         addNote(gain, "");
     }
     auto* buttons = new QHBoxLayout;

@@ -130,7 +130,7 @@ void FamiliesCard::display() {
 
 void FamiliesCard::showSheet(int sheet) {
     const auto known = server_.known();
-    const bool isSample = known && known->census && known->census->isSample();
+    const bool isSample = known && known->census && known->census->isSample() && !known->census->isScan();
     sheets_->setCurrentIndex(sheet);
     filter_->setVisible(sheet == kTable);
     title_->setText(sheet == kNodes ? "Nodes" : "Families of keys");

@@ -29,18 +29,19 @@ QWidget* wayByAddress(Opener& opener) {
     auto* depth = new QComboBox;
     depth->setObjectName("check depth");
     depth->setAccessibleName("How to look at the keys");
-    depth->addItems(
-        {"Read INFO, and 5,000 random keys", "Read only INFO and the settings", "Read INFO, and take a snapshot"});
+    depth->addItems({"Read INFO, and 5,000 random keys", "Read only INFO and the settings",
+                     "Read INFO, and take a snapshot", "Read INFO, and scan every key"});
     auto* cluster = new CheckBox("Also connect to the other nodes of its cluster");
     QLabel* note = paragraph({}, "small");
     note->setObjectName("check note");
     const auto explain = [depth, note] {
-        constexpr std::array kNotes{"It reads the keys' names, TTLs and sizes, and no value. The server does not fork. "
-                                    "That takes about ten seconds.",
-                                    "That takes about ten seconds, and cannot show which keys take the memory.",
-                                    "The server forks, so prefer a replica. A snapshot can start a replication "
-                                    "backlog, which evicts keys on a full "
-                                    "server. Before Redis 7.0 it also writes dump.rdb there."};
+        constexpr std::array kNotes{
+            "It reads the keys' names, TTLs and sizes, and no value. The server does not fork. "
+            "That takes about ten seconds.",
+            "That takes about ten seconds, and cannot show which keys take the memory.",
+            "The server forks, so prefer a replica. ttlscope refuses if that could harm the server.",
+            "It reads every key's name, TTL and size, and no value. The server does not fork. A million keys take "
+            "about a minute."};
         note->setText(kNotes.at(static_cast<std::size_t>(depth->currentIndex())));
     };
     QObject::connect(depth, &QComboBox::currentIndexChanged, note, explain);
@@ -48,7 +49,9 @@ QWidget* wayByAddress(Opener& opener) {
     const auto check = [=, &opener] {
         try {
             opener.openAddress({.address = form->address(),
-                                .sampleKeys = depth->currentIndex() == 0 ? kKeysSampledInTheWindow : 0,
+                                .sampleKeys = depth->currentIndex() == 0   ? kKeysSampledInTheWindow
+                                              : depth->currentIndex() == 3 ? GatherRequest::kAllKeys
+                                                                           : 0,
                                 .takesSnapshot = depth->currentIndex() == 2,
                                 .wholeCluster = cluster->isChecked()});
         } catch (const InputError& error) {

@@ -102,11 +102,13 @@ void TuneTab::startOrStop() {
         std::transform(limits_.begin(), limits_.end(), texts.begin(),
                        [](const QLineEdit* field) { return field->text().trimmed().toStdString(); });
         TuneRequest request{document.workload(), Goal::parse(texts), document.moves};
+        request.census = document.facts ? document.facts->latestSnapshot() : nullptr;
         workload_ = document.scenario;
         setTuning(nullptr);
         stopWanted_ = std::make_shared<std::atomic<bool>>(false);
         running_.start();
-        job_.start([this, request, stop = stopWanted_](const Progress& goOn) mutable -> std::function<void()> {
+        job_.start([this, request, keepsCensus = document.facts,
+                    stop = stopWanted_](const Progress& goOn) mutable -> std::function<void()> {
             request.goOn = [&](double done) { return goOn(done) && !*stop; };
             request.onTrials = [&](const Tuning& soFar) {
                 QMetaObject::invokeMethod(

@@ -1,6 +1,7 @@
 #include "engine/advice/assessment/assessment.h"
 
 #include "engine/advice/findings/forecast_words.h"
+#include "engine/advice/remedies/gate.h"
 #include "engine/advice/remedies/lasting_remedies.h"
 #include "engine/base/text.h"
 #include "engine/evidence/account/server_state.h"
@@ -106,6 +107,14 @@ void noteMissedLimits(std::vector<Finding>& findings, const Tuning& tuning) {
                            fact::text(tuning.goal.figuresOf(tuning.before->judged())));
 }
 
+/// Whether jobs pile up in a family that the model holds level.
+bool hasUnmodelledQueue(const Assessment& assessment) {
+    return assessment.outlook->growthPerDay == 0 && !assessment.scenario.hasWhatIfs() &&
+           std::ranges::any_of(assessment.findings, [](const Finding& finding) {
+               return finding.id == "stalled-queue" && finding.severity > Severity::Note;
+           });
+}
+
 /// False if it was stopped.
 bool proposeByTuning(Assessment& result, const Goal& goal, const Progress& goOn) {
     result.tuning = tune({result.scenario, goal, {}, goOn, {}, result.census.get()});
@@ -117,7 +126,7 @@ bool proposeByTuning(Assessment& result, const Goal& goal, const Progress& goOn)
                      result.tuning->trials[result.tuning->best].lane.settings};
     std::erase_if(result.change.settings, [&](const Assignment& one) {
         const SettingInfo& info = settingNamed(one.name);
-        return result.tuning->hasLeak || (result.tuning->memory && !result.tuning->memory->reached) ||
+        return result.tuning->isWithheld || (result.tuning->memory && !result.tuning->memory->reached) ||
                (result.scenario.changes.empty() && info.parse(one.value) == result.scenario.settings.number(info.id));
     });
     if (!result.tuning->met() || !result.tuning->before->meets) {
@@ -141,12 +150,19 @@ std::vector<const Figure*> Assessment::figuresToShow() const {
 
 Paragraph Assessment::forecast(bool standsAlone) const {
     const bool isKnown = scenario.origin && (scenario.origin->grows || scenario.hasWhatIfs());
-    return outlook && (isKnown || (!scenario.estimated() && (outlook->hasDays() || scenario.hasWhatIfs())))
+    return outlook && !hasUnmodelledQueue(*this) &&
+                   (isKnown || (!scenario.estimated() && (outlook->hasDays() || scenario.hasWhatIfs())))
                ? captionOfOutlook(standsAlone)
                : Paragraph();
 }
 
 Paragraph Assessment::captionOfOutlook(bool standsAlone) const {
+    if (hasUnmodelledQueue(*this)) {
+        Paragraph words;
+        words.say("Memory grows for as long as jobs are added and nothing takes them. The model does not follow that "
+                  "growth, so it gives no forecast. Two snapshots, some minutes apart, would measure it.");
+        return words;
+    }
     const ServerNode* node = evidence ? &evidence->node() : nullptr;
     const bool isOneMoment =
         node != nullptr && !node->history && node->dumps.size() < 2 && (!census || census->series.size() < 2);
@@ -200,7 +216,7 @@ Assessment assessRun(Scenario scenario, RunRecord record, std::shared_ptr<const 
     return result;
 }
 
-void findLastingRemedies(Assessment& assessment) {
+bool findQuickRemedies(Assessment& assessment, const Progress& goOn) {
     const auto& outlook = assessment.outlook;
     const bool grows = outlook && outlook->growthPerDay > 0;
     const FamilyResult* fastest = grows ? outlook->demand().fastestFamily(HUGE_VAL) : nullptr;
@@ -210,14 +226,19 @@ void findLastingRemedies(Assessment& assessment) {
         return finding.severity > Severity::Note && (finding.id == "filling-up" || leaks);
     });
     if (growth != assessment.findings.end() && assessment.outlook) {
-        std::vector<Remedy> remedies = lastingRemedies(assessment.scenario, *assessment.outlook);
-        growth->remedies = remedies.empty() ? growth->remedies : remedies;
+        const Stakes stakes = assessment.stakes();
+        const auto remedies = lastingRemedies(assessment.scenario, *assessment.outlook, stakes, goOn);
+        if (!remedies) {
+            return false;
+        }
+        growth->remedies = remedies->empty() ? growth->remedies : throughGate(*remedies, stakes, assessment.settings());
     }
+    return playOwnModels(assessment.findings, goOn);
 }
 
 bool findRemedies(Assessment& assessment, const Progress& goOn) {
-    findLastingRemedies(assessment);
-    if (!tryRemedies(assessment.scenario, assessment.before->record, assessment.findings, goOn)) {
+    if (!findQuickRemedies(assessment, goOn) ||
+        !tryRemedies(assessment.scenario, assessment.before->record, assessment.findings, goOn)) {
         return false;
     }
     // On a real server, a setting that mends some lesser problem would only distract from the verdict.
@@ -266,7 +287,7 @@ std::optional<Assessment> assess(const AssessmentRequest& request) {
         if (!result.after) {
             return std::nullopt;
         }
-        result.change.judge(scenario, result.before->record, result.after->record);
+        result.change.judge(result.stakes(), result.before->record, result.after->record);
     }
     return result;
 }

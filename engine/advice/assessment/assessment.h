@@ -43,6 +43,10 @@ struct Assessment {
     [[nodiscard]] const Finding* verdict() const { return findings.empty() ? nullptr : &findings.front(); }
     [[nodiscard]] const Settings& settings() const { return before ? before->record.settings : scenario.settings; }
     [[nodiscard]] Severity worst() const { return findings.empty() ? Severity::Note : findings.front().severity; }
+    /// It refers to the census.
+    [[nodiscard]] Stakes stakes() const {
+        return {scenario, census.get(), evidence ? evidence->latestDump() : nullptr};
+    }
     /// What the coming days bring. It is empty unless the load is a real server's, or varies over the day.
     /// Unless it stands alone, it leaves out what the verdict says.
     [[nodiscard]] Paragraph forecast(bool standsAlone = true) const;
@@ -61,8 +65,8 @@ Assessment assessEvidence(std::shared_ptr<const Evidence> evidence, const Settin
 /// The scenario's outlook is worked out unless it is given.
 Assessment assessRun(Scenario scenario, RunRecord record, std::shared_ptr<const Evidence> evidence = {},
                      std::shared_ptr<const Outlook> outlook = {});
-/// Gives the finding about growth the remedies that last. That takes only coarse runs, so it is always quick.
-void findLastingRemedies(Assessment& assessment);
+/// Tries the remedies that take only coarse or small runs, such as those for growth. False if it was stopped.
+bool findQuickRemedies(Assessment& assessment, const Progress& goOn = {});
 /// Tries the remedies of such an assessment's findings, and proposes the first that helps. False if it was stopped.
 bool findRemedies(Assessment& assessment, const Progress& goOn = {});
 

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "engine/base/sentence.h"
-#include "engine/simulation/run/simulation.h"
+#include "engine/advice/remedies/stakes.h"
 
 namespace ttlscope {
 
@@ -18,16 +17,17 @@ struct ProposedChange {
 
     // judge() fills these in.
     bool refusesWrites = false; ///< Writes are refused with it, no less than before. It then has no lines.
+    bool losesWork = false;     ///< Jobs that are still to run could be lost with it. It then has no lines or script.
     std::string place{};        ///< "In redis.conf".
     std::string lines{};
     std::string commands{};
-    std::string warning{};                 ///< That keys which were safe can be evicted.
+    std::string warning{};                 ///< What it can lose, if anything.
     Paragraph losses{};                    ///< Whose keys are evicted with it, if it changes the limit or the policy.
     std::vector<Assignment> onlyInModel{}; ///< The settings that no line can set.
     Paragraph inApplication{};             ///< Its what-ifs, as things to do.
     std::string script{};                  ///< For the keys that are stored.
 
-    void judge(const Scenario& scenario, const RunRecord& before, const RunRecord& after);
+    void judge(const Stakes& stakes, const RunRecord& before, const RunRecord& after);
 };
 
 /// The lines of a configuration file for a whole lane; empty if no real server has its policy, or it refuses writes.

@@ -3,7 +3,6 @@
 #include "engine/advice/findings/wording.h"
 #include "engine/advice/remedies/config_text.h"
 #include "engine/base/text.h"
-#include "engine/evidence/snapshot/frameworks.h"
 
 namespace ttlscope {
 namespace {
@@ -12,7 +11,8 @@ constexpr std::size_t kMostActions = 3;
 
 std::string gainOf(const Remedy& remedy) {
     if (const auto& gain = remedy.gain) {
-        return gain->format(gain->before) + " \u2192 " + gain->format(gain->after);
+        return gain->format(gain->before) + " \u2192 " + gain->format(gain->after) +
+               (gain->after > remedy.enough ? ", not enough by itself" : "");
     }
     return remedy.frees > 0 ? "Gives back about " + roundedBytes(remedy.frees) : "";
 }
@@ -31,12 +31,13 @@ Action actionOf(const Finding& finding, const Remedy& remedy, const Settings& se
             .title = remedy.title.empty() ? remedy.words : remedy.title,
             .reason = titleOf(finding),
             .gain = gainOf(remedy),
-            .words = std::string(trimmed(remedyOf(alone) + " " + lossWarning(settings, after))),
+            .words = remedyOf(alone),
             .lines = remedy.script + (lines.empty() ? "" : "# " + configPlace(after) + "\n" + lines) +
                      (commands.empty() ? "" : "# On the running server\n" + commands),
             .family = finding.family,
             .settings = remedy.settings,
-            .gainLabel = remedy.gain ? remedy.gain->heading() : ""};
+            .gainLabel = remedy.gain ? remedy.gain->heading() : "",
+            .loses = remedy.loses};
 }
 
 std::string signedText(double value, std::string (*format)(double)) {
@@ -59,7 +60,10 @@ std::vector<Action> actionsOf(const Assessment& assessment) {
             continue;
         }
         for (const Remedy& remedy : finding.remedies) {
-            actions.push_back(actionOf(finding, remedy, assessment.settings()));
+            Action action = actionOf(finding, remedy, assessment.settings());
+            if (std::ranges::count(actions, action.title, &Action::title) == 0) {
+                actions.push_back(std::move(action));
+            }
         }
         if (finding.remedies.empty() && !finding.otherwise.empty()) {
             actions.push_back(
@@ -89,7 +93,8 @@ std::string evidenceInWords(const Assessment& assessment) {
     const ServerNode& node = assessment.evidence->node();
     std::vector<std::string> parts;
     if (const Census* snapshot = node.latestSnapshot()) {
-        parts.push_back(snapshot->isSample()          ? "a sample of keys"
+        parts.push_back(snapshot->isScan()            ? "a scan of all keys"
+                        : snapshot->isSample()        ? "a sample of keys"
                         : snapshot->series.size() > 1 ? fmt::format("{} snapshots", snapshot->series.size())
                                                       : "a snapshot");
     }
@@ -145,9 +150,11 @@ std::vector<MissingEvidence> missingEvidenceOf(const Assessment& assessment) {
 
 TextRows factsOf(const Family& family, const Assessment& assessment) {
     const double keys = family.all().keys;
-    TextRows rows{{assessment.census && assessment.census->isSample() ? "Keys, estimated" : "Keys",
+    TextRows rows{{assessment.census && assessment.census->isSample() && !assessment.census->isScan()
+                       ? "Keys, estimated"
+                       : "Keys",
                    fmt::format("{} ({}), {}", roundedCount(keys), family.type, roundedBytes(family.all().bytes))}};
-    if (const KnownFamily* known = knownFamily(family.pattern, family.type); known != nullptr) {
+    if (const KnownFamily* known = family.known(); known != nullptr) {
         rows.push_back({"Looks like", std::string(known->what)});
     }
     const std::string left = family.untilDeadline.empty()
@@ -160,6 +167,10 @@ TextRows factsOf(const Family& family, const Assessment& assessment) {
              : (family.permanent.keys == 0 ? "all" : roundedPercent(100 * family.volatileKeys() / keys)) + left});
     if (family.dead.keys > 0) {
         rows.push_back({"Dead", roundedKeys(family.dead.keys) + ", " + roundedBytes(family.dead.bytes)});
+    }
+    if (family.deadMapEntries > 0) {
+        rows.push_back(
+            {"Dead entries", roundedCount(family.deadMapEntries) + " of " + roundedCount(family.mapEntries)});
     }
     if (!std::isnan(family.bytesPerDay)) {
         rows.push_back({"Growth a day", signedText(family.keysPerDay, roundedKeys) + ", " +

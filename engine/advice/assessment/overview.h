@@ -17,6 +17,7 @@ struct Action {
     std::string family{};
     std::vector<Assignment> settings{}; ///< With which the model shows it.
     std::string gainLabel{};            ///< What the figures of `gain` are, if it is only figures.
+    Loses loses = Loses::Nothing;
 };
 
 /// At most three, the most pressing first. Notes have none.

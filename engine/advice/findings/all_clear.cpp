@@ -119,9 +119,10 @@ Finding healthyServer(const ServerState& server, bool modelled) {
         words.say("INFO ALL is needed to find slow commands.");
     }
     if (server.census == nullptr) {
-        words.say("A snapshot is needed to find large keys and keys that lack a TTL.");
+        words.say("A scan or a snapshot is needed to find large keys and keys that lack a TTL.");
     } else if (server.census->isSample()) {
-        words.say("A snapshot is needed to find dead keys, and large keys that the sample missed.");
+        words.say("A snapshot is needed to count dead keys{}.",
+                  fact::text(server.census->isScan() ? "" : ", and a scan to find large keys that the sample missed"));
     }
     if (server.earlier() == nullptr && !server.node.history &&
         (server.census == nullptr || server.census->series.size() < 2)) {
@@ -145,6 +146,12 @@ std::optional<Finding> allClear(const Subject& subject, const Findings& notes) {
                   fact::text(subject.server != nullptr && subject.server->earlier() != nullptr
                                  ? "Check again when the server has run under its usual load for a whole TTL."
                                  : "Two INFO dumps would show the new keys."));
+    } else if (subject.server != nullptr && subject.outlook != nullptr && subject.outlook->fullAt < inSeconds(kDay) &&
+               std::ranges::any_of(
+                   notes, [](const Finding& note) { return note.id == "filling-up" && note.harm == Harm::Growth; })) {
+        doubt.say("Memory grew while it was watched, at a pace that would fill the server in about {}. It grew by too "
+                  "little to be sure of that. Take two INFO dumps further apart, as --wait 5m does.",
+                  fact::wait("", subject.outlook->fullAt));
     } else if (subject.server != nullptr) {
         return healthyServer(*subject.server, run.has_value());
     } else if (!run) {

@@ -55,6 +55,7 @@ struct Measure {
     std::string (*format)(double);
     double least = 0;      ///< A smaller change than this is nothing to a user.
     double leastPrice = 0; ///< A smaller rise than this is not worth naming as the price of a remedy.
+    double enough = std::numeric_limits<double>::infinity(); ///< The problem remains while the figure is above this.
 };
 
 /// Fewer dead keys than this are nobody's problem as memory, whatever share of the cache they are.

@@ -1,6 +1,7 @@
 #include "engine/advice/findings/diagnosis.h"
 
 #include "engine/advice/findings/case.h"
+#include "engine/advice/remedies/gate.h"
 #include "engine/evidence/account/server_state.h"
 
 namespace ttlscope {
@@ -31,6 +32,32 @@ void mergeTwins(Findings& findings) {
     }
 }
 
+/// A cause is as severe as its symptoms. It stands for those that would only say again that its keys are large.
+void foldSymptoms(Findings& findings) {
+    const auto causeOf = [&](const Finding& symptom) {
+        const auto cause = std::ranges::find_if(
+            findings, [&](const Finding& one) { return std::ranges::count(one.explains, symptom.family) > 0; });
+        const bool isOfSize = symptom.id == "never-expire" || symptom.id == "large-keys" || symptom.id == "filling-up";
+        return isOfSize && cause != findings.end() ? &*cause : nullptr;
+    };
+    Findings kept;
+    for (const Finding& symptom : findings) {
+        if (Finding* cause = causeOf(symptom); cause != nullptr && symptom.severity >= cause->severity) {
+            // A larger problem of the same kind has its part in that too.
+            for (Finding& one : findings) {
+                if (&one == cause || (one.id == cause->id && one.bytes > cause->bytes)) {
+                    one.severity = std::max(one.severity, symptom.severity);
+                    one.harm = std::min(one.harm, symptom.harm);
+                    one.takesTheRoom = one.takesTheRoom || symptom.takesTheRoom;
+                }
+            }
+        }
+    }
+    std::ranges::copy_if(findings, std::back_inserter(kept),
+                         [&](const Finding& one) { return causeOf(one) == nullptr || one.id == "filling-up"; });
+    findings = std::move(kept);
+}
+
 /// A modelled finding about a real server is only as good as the model.
 void qualify(Findings& findings, const Scenario& scenario) {
     const auto first = std::ranges::find_if(
@@ -57,21 +84,25 @@ Findings diagnose(const Subject& subject) {
             return one.basis == Basis::Modelled && one.measure != nullptr && one.harm > Harm::LostKeys;
         });
     }
-    if (subject.scenario != nullptr) {
-        std::ranges::stable_sort(findings, std::greater(), &Finding::severity);
-        qualify(findings, *subject.scenario);
-    }
+    std::ranges::stable_sort(findings, std::greater(), &Finding::severity);
+    qualify(findings, *subject.scenario);
     mergeTwins(findings);
-    const bool isReal = subject.server != nullptr || (subject.scenario != nullptr && subject.scenario->estimated());
+    foldSymptoms(findings);
+    const bool isReal = subject.server != nullptr || subject.scenario->estimated();
     std::ranges::stable_sort(findings, {}, [&](const Finding& one) {
         return std::tuple(-static_cast<int>(one.severity), one.harm, !one.takesTheRoom, one.basis == Basis::Modelled,
                           isReal ? -std::fmax(one.bytes, 0) : 0);
     });
     // A trifle is no reason to change a setting. Nor does a setting help while something else takes the room.
     bool hasCause = false;
-    const bool causesCount = isReal || (subject.scenario != nullptr && asksWhatFillsMemory(*subject.scenario));
+    const bool causesCount = isReal || asksWhatFillsMemory(*subject.scenario);
     const bool isReplica = subject.server != nullptr && subject.server->isReplica();
+    const Stakes stakes(*subject.scenario, subject.server != nullptr ? subject.server->census : nullptr,
+                        subject.server != nullptr ? subject.server->info : nullptr);
+    const Settings& settings = subject.record != nullptr ? subject.record->settings : subject.scenario->settings;
     for (Finding& finding : findings) {
+        finding.remedies = throughGate(finding.remedies, stakes, settings);
+        finding.ideas = throughGate(finding.ideas, stakes, settings);
         if (isReplica) { // it neither expires nor evicts keys, whatever its settings are
             std::erase_if(finding.remedies, [](const Remedy& one) { return !one.settings.empty(); });
         }

@@ -1,14 +1,12 @@
 #pragma once
 
 #include "engine/advice/findings/finding.h"
-#include "engine/simulation/coarse/outlook.h"
-#include "engine/simulation/lanes/lanes.h"
 
 namespace ttlscope {
 
 class ServerState;
 
-/// What the checks may look at. Any part may be null, but a run needs its scenario.
+/// What the checks may look at. Any part but the scenario may be null; without a run, that need only have settings.
 struct Subject {
     const Scenario* scenario = nullptr;
     const RunRecord* record = nullptr; ///< Its run so far.
@@ -32,6 +30,9 @@ Findings runChecks(const Subject& subject);
 /// run. False if `goOn` stopped it.
 bool tryRemedies(const Scenario& scenario, const RunRecord& record, std::span<Finding> findings,
                  const Progress& goOn = {});
+
+/// Plays the first remedy of each finding that has a model of its own, which is quick. False if `goOn` stopped it.
+bool playOwnModels(std::span<Finding> findings, const Progress& goOn = {});
 
 /// Whether a run was so short that its remedies can be tried without being asked for.
 bool isQuickToRepeat(const RunRecord& record);

@@ -38,6 +38,11 @@ struct Finding {
     double fullInSeconds = std::nan(""); ///< From time zero until it brings the server to its limit.
     bool takesTheRoom = false; ///< It is why memory runs short, and no expiry setting or eviction policy is the answer.
 
+    std::vector<std::string> explains{}; ///< The families whose size and growth are only symptoms of it.
+
+    /// For a problem that lies outside the server's own model: a workload that has it, on which its first remedy is
+    /// played.
+    std::shared_ptr<const Scenario> ownModel{};
     const Measure* measure = nullptr; ///< The figure of a run that a remedy must lower.
     std::vector<Remedy> ideas{};      ///< Not yet tried, and so not for the user's eyes.
     std::vector<Remedy> remedies{};   ///< Those that help, the best first.
@@ -47,6 +52,10 @@ struct Finding {
     [[nodiscard]] const Remedy* bySettings() const {
         const auto found = std::ranges::find_if(remedies, [](const Remedy& one) { return !one.settings.empty(); });
         return found == remedies.end() ? nullptr : &*found;
+    }
+    /// The most that any of its remedies can lose.
+    [[nodiscard]] Loses loses() const {
+        return remedies.empty() ? Loses::Nothing : std::ranges::max_element(remedies, {}, &Remedy::loses)->loses;
     }
     [[nodiscard]] std::vector<Assignment> fix() const {
         return bySettings() != nullptr ? bySettings()->settings : std::vector<Assignment>{};

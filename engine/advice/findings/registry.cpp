@@ -28,7 +28,11 @@
     CHECK(permanentKeysCrowd, Case) \
     CHECK(importMode, ServerState) \
     CHECK(failedSaves, ServerState) \
+    CHECK(stalledQueues, Subject) \
+    CHECK(pendingEntries, ServerState) \
+    CHECK(mapCacheBacklog, ServerState) \
     CHECK(clientBuffers, ServerState) \
+    CHECK(idleBacklog, ServerState) \
     CHECK(scriptCache, ServerState) \
     CHECK(machineMemory, ServerState) \
     CHECK(neverExpire, ServerState) \
@@ -39,6 +43,9 @@
     CHECK(slowCommands, ServerState) \
     CHECK(fragmentation, ServerState) \
     CHECK(largeKeys, ServerState) \
+    CHECK(nearLimit, ServerState) \
+    CHECK(wasFull, ServerState) \
+    CHECK(unexplainedMemory, ServerState) \
     CHECK(oddTtls, ServerState) \
     CHECK(comingMassExpiry, Census) \
     CHECK(largeCollections, Census) \
@@ -57,8 +64,8 @@ Findings runChecks(const Subject& subject) {
         run.emplace(*subject.scenario, *subject.record, subject.record->summary.changedAt, subject.server);
         run->outlook = subject.outlook;
     }
-    const std::tuple<const Case*, const Scenario*, const ServerState*, const Census*> parts{
-        run ? &*run : nullptr, subject.scenario, subject.server,
+    const std::tuple<const Subject*, const Case*, const Scenario*, const ServerState*, const Census*> parts{
+        &subject, run ? &*run : nullptr, subject.scenario, subject.server,
         subject.server != nullptr ? subject.server->census : nullptr};
     Findings all;
     const auto apply = [&]<class Part>(Findings (*check)(const Part&)) {

@@ -21,6 +21,21 @@ std::string_view nameOf(Basis basis) {
     return kNames.at(static_cast<std::size_t>(basis));
 }
 
+std::string_view nameOf(Loses loses) {
+    constexpr std::array<std::string_view, 4> kNames{"nothing", "cache", "connections", "data"};
+    return kNames.at(static_cast<std::size_t>(loses));
+}
+
+std::string_view priceTagOf(Loses loses) {
+    constexpr std::array<std::string_view, 4> kTags{"loses nothing", "loses cached values", "closes connections",
+                                                    "can lose data"};
+    return kTags.at(static_cast<std::size_t>(loses));
+}
+
+std::string priceOf(const Remedy& remedy) {
+    return fmt::format("It {}{}.", priceTagOf(remedy.loses), remedy.lost.empty() ? "" : ": " + remedy.lost);
+}
+
 std::string effectOf(const Remedy& remedy) {
     if (!remedy.gain) {
         return "";
@@ -30,8 +45,12 @@ std::string effectOf(const Remedy& remedy) {
         price += (price.empty() ? ". It raises " : ", ") + shiftInWords(shift);
     }
     return fmt::format(
-        "{} {}{}.{}", remedy.gain->after < remedy.gain->before ? "lowers" : "changes", shiftInWords(*remedy.gain),
+        "{} {}{}.{}{}", remedy.gain->after < remedy.gain->before ? "lowers" : "changes", shiftInWords(*remedy.gain),
         price.empty() && !remedy.isOverDays ? ", with no cost in CPU, pauses, memory or hit ratio" : price,
+        !(remedy.gain->after > remedy.enough) ? ""
+        : remedy.enough > 0
+            ? " That is not enough by itself, as it must come down to " + remedy.gain->format(remedy.enough) + "."
+            : " That is not enough by itself.",
         remedy.raisesHzFar
             ? " At that hz, the server's other periodic work also takes more CPU, which is not counted here."
             : "");
@@ -43,7 +62,7 @@ std::vector<std::string> remediesOf(const Finding& finding) {
         all.push_back((remedy.losses.empty() ? "" : "With the following change, " + remedy.losses.words() + " ") +
                       remedy.words + (remedy.gain ? ". That " + effectOf(remedy) : ".") +
                       (remedy.frees > 0 ? " That should give back about " + roundedBytes(remedy.frees) + "." : "") +
-                      (remedy.caveat.empty() ? "" : " " + remedy.caveat.words()));
+                      (remedy.caveat.empty() ? "" : " " + remedy.caveat.words()) + " " + priceOf(remedy));
     }
     if (!finding.otherwise.empty()) {
         all.push_back(finding.otherwise.words());

@@ -8,6 +8,7 @@ namespace ttlscope {
 
 std::string_view nameOf(Severity severity);
 std::string_view nameOf(Basis basis);
+std::string_view nameOf(Loses loses);
 
 /// Without a full stop.
 inline std::string titleOf(const Finding& finding) { return finding.title.words(); }
@@ -20,6 +21,10 @@ std::vector<std::string> remediesOf(const Finding& finding);
 std::string scriptOf(const Finding& finding);
 /// "lowers the worst pause from 20 ms to 5 ms. It raises cycle CPU from ...". Empty for a remedy that was not played.
 std::string effectOf(const Remedy& remedy);
+/// "It loses nothing.", or a sentence on what it can lose. It stands beside the remedy in every output.
+std::string priceOf(const Remedy& remedy);
+/// The same in a few words, for where there is no room for a sentence.
+std::string_view priceTagOf(Loses loses);
 /// "hz 100, active-expire-effort 3".
 std::string inWords(std::span<const Assignment> settings);
 

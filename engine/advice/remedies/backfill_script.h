@@ -1,11 +1,12 @@
 #pragma once
 
-#include "engine/simulation/workload/stream.h"
+#include "engine/advice/remedies/stakes.h"
 
 namespace ttlscope {
 
-/// A shell script that gives the stored keys of a family that have no TTL one from `ttl`, a few at a time.
-std::string backfillScript(std::string_view pattern, std::int64_t database, const TtlShare& ttl);
+/// A shell script that counts the stored keys of a family that have no TTL. Run with APPLY=1, it gives each one from
+/// `ttl`. It is empty unless a snapshot shows that it can reach this family and no other, and that they may expire.
+std::string backfillScript(const Stakes& stakes, const Stake& stake, const TtlShare& ttl);
 
 /// Any text as one word of a shell.
 std::string shellWord(std::string_view text);

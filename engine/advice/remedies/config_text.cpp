@@ -88,15 +88,4 @@ std::string directiveCommands(const Settings& server, std::span<const Assignment
                : "";
 }
 
-std::string lossWarning(const Settings& before, const Settings& after) {
-    const PolicyInfo& was = before.policy();
-    const PolicyInfo& is = after.policy();
-    const bool takesAny = is.among == PolicyInfo::Among::AllKeys;
-    if (!is.evicts || (was.evicts && (was.among == is.among || !takesAny))) {
-        return "";
-    }
-    return fmt::format("{} deletes {}, which {} keeps. Use it only if those may be lost.", is.name,
-                       takesAny ? "keys that have no TTL" : "keys that have not expired yet", was.name);
-}
-
 } // namespace ttlscope

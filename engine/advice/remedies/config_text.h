@@ -18,7 +18,4 @@ std::string configCommands(const Settings& server, std::span<const Assignment> s
 /// all.
 std::string directiveCommands(const Settings& server, std::span<const Assignment> directives);
 
-/// What a user must know before going from one to the other: that keys which were safe can be evicted. Else empty.
-std::string lossWarning(const Settings& before, const Settings& after);
-
 } // namespace ttlscope

@@ -36,8 +36,8 @@ std::string ttlInWords(const TtlShare& ttl) {
 
 class LastingSearch {
 public:
-    LastingSearch(Scenario scenario, const Outlook& outlook)
-        : scenario_(std::move(scenario)), first_(outlook),
+    LastingSearch(Scenario scenario, const Outlook& outlook, const Stakes& stakes, const Progress& goOn)
+        : scenario_(std::move(scenario)), first_(outlook), stakes_(stakes), goOn_(goOn),
           goal_(outlook.limit > 0 ? kComfortableShare * outlook.limit : 2 * outlook.rows.front().usedBytes) {
         for (const Change& change : std::exchange(scenario_.changes, {})) {
             scenario_.set(change.assignment);
@@ -66,14 +66,23 @@ public:
         double others = demand.growthPerDay;
         for (const auto& [perDay, family] : causes) {
             others -= perDay;
-            const Stream* stream = busiestStreamOf(*family);
-            if (stream == nullptr) {
+            const std::optional<Stream> stream = busiestStreamOf(*family);
+            const Stake stake = stakes_.of(family->pattern, family->database);
+            if (!stream) {
                 continue;
             }
-            remedies.push_back(mildest(stream->shape.grows() ? std::vector{trim(*stream)} : ttlsForLeak(*stream),
-                                       std::max(0.0, others)));
-            scenario_ = remedies.back().appliedTo(scenario_);
-            present_ = outlookOf(scenario_, {});
+            if (stake.isProtected() && !stake.isMostlyFinished()) {
+                // No run can say what a worker would do, and the growth stays for the later remedies to live with.
+                std::ranges::move(stake.cures(), std::back_inserter(remedies));
+                others += perDay;
+            } else if (const auto chosen =
+                           mildest(stream->shape.grows() && !stake.isProtected() ? std::vector{trim(*stream)}
+                                                                                 : ttlsForLeak(stake),
+                                   std::max(0.0, others))) {
+                remedies.push_back(chosen->remedy);
+                scenario_ = chosen->remedy.appliedTo(scenario_);
+                present_ = chosen->outlook;
+            }
         }
         return remedies;
     }
@@ -81,9 +90,9 @@ public:
     /// For the family that gains most until the server is full. Nothing unless a shorter TTL is enough.
     std::optional<Remedy> shortenTtl() {
         const FamilyResult* family = first_.demand().fastestFamily(std::fmin(first_.fullAt, HUGE_VAL));
-        const Stream* stream =
-            family == nullptr || isGuessedFamily(family->pattern) ? nullptr : busiestStreamOf(*family);
-        if (stream == nullptr || stream->lifetime.ttl.size() != 1 ||
+        const std::optional<Stream> stream =
+            family == nullptr || isGuessedFamily(family->pattern) ? std::nullopt : busiestStreamOf(*family);
+        if (!stream || stream->lifetime.ttl.size() != 1 ||
             stream->lifetime.ttl.front().longest > wholeMillis(Outlook::kHorizon)) {
             return std::nullopt;
         }
@@ -95,15 +104,19 @@ public:
                                                       : std::chrono::floor<Seconds>(time / part));
             };
             const TtlShare shorter{cut(ttl.shortest), cut(ttl.longest)};
-            ideas.push_back({fmt::format("Have the application write {} with a TTL of {} instead of {}",
-                                         printable(family->pattern), ttlInWords(shorter), ttlInWords(ttl)),
-                             {WhatIf::of(WhatIf::Kind::Ttl, family->pattern, formatTtlRange(shorter))}});
-            ideas.back().title =
-                fmt::format("Shorten the TTL of {} to {}", printable(family->pattern), ttlInWords(shorter));
+            ideas.push_back(
+                {.words = fmt::format("{} the application write {} with a TTL of {} instead of {}",
+                                      first_.limit > 0 ? "Or have" : "Have", printable(family->pattern),
+                                      ttlInWords(shorter), ttlInWords(ttl)),
+                 .settings = {WhatIf::of(WhatIf::Kind::Ttl, family->pattern, formatTtlRange(shorter))},
+                 .title = fmt::format("Shorten the TTL of {} to {}", printable(family->pattern), ttlInWords(shorter)),
+                 .drops = family->pattern});
         }
-        const Remedy remedy = mildest(ideas, 0);
-        return remedy.gain->after <= goal_ ? std::optional(remedy) : std::nullopt;
+        const auto chosen = mildest(ideas, 0);
+        return chosen && needOf(*chosen->outlook) <= goal_ ? std::optional(chosen->remedy) : std::nullopt;
     }
+
+    [[nodiscard]] bool stopped() const { return stopped_; }
 
     /// A fork may copy much of the memory, and RSS is above it anyway, so the machine needs half as much again.
     [[nodiscard]] Remedy largerLimit() const {
@@ -120,8 +133,8 @@ public:
     }
 
 private:
-    [[nodiscard]] const Stream* busiestStreamOf(const FamilyResult& family) {
-        const Stream* busiest = nullptr;
+    [[nodiscard]] std::optional<Stream> busiestStreamOf(const FamilyResult& family) const {
+        std::optional<Stream> busiest;
         double most = 0;
         for (std::size_t i = 0; i < scenario_.streams.size(); ++i) {
             const Stream stream = scenario_.streamUnder(i, scenario_.settings);
@@ -129,7 +142,7 @@ private:
             if (stream.pattern() == family.pattern && stream.database == family.database && addsKeys &&
                 stream.arrivals.rate > most) {
                 most = stream.arrivals.rate;
-                busiest = &(chosen_ = stream);
+                busiest = stream;
             }
         }
         return busiest;
@@ -138,7 +151,8 @@ private:
     static Remedy trim(const Stream& stream) {
         const std::int64_t most =
             std::max<std::int64_t>(1000, std::llround(std::pow(10, std::floor(std::log10(stream.shape.elements)))));
-        Remedy remedy{fmt::format("If old elements may be lost, trim each key of {} to {} elements, using {}",
+        Remedy remedy{fmt::format("Ask the owner of {} what reads it. If it is no queue, and its old elements may be "
+                                  "lost, trim each key to {} elements, using {}",
                                   printable(stream.pattern()), roundedCount(static_cast<double>(most)),
                                   trimmingOf(stream.shape.collection)),
                       {},
@@ -148,108 +162,120 @@ private:
                                   one.shape.grows() && one.pattern() == pattern ? most : one.shape.maxElements;
                           }
                       }};
-        remedy.title = "Trim " + printable(stream.pattern());
+        remedy.title = fmt::format("Ask whether {} may be trimmed", printable(stream.pattern()));
+        remedy.drops = stream.pattern();
         return remedy;
     }
 
-    /// A queue or a lock must not simply expire, so a framework's keys get its own cure and no script.
-    static std::vector<Remedy> ttlsForLeak(const Stream& stream) {
-        const std::string pattern = stream.pattern();
+    /// The longest first. A framework's own clean-up acts as a TTL does, so that stands for it in the model.
+    [[nodiscard]] std::vector<Remedy> ttlsForLeak(const Stake& stake) const {
+        const std::string pattern = printable(stake.pattern);
         std::vector<Remedy> ideas;
         for (const Seconds ttl : kUsualTtls) {
             const TtlShare spread{ttl / 2, ttl};
-            Remedy idea{{},
-                        {WhatIf::of(WhatIf::Kind::Ttl, pattern, exactDuration(ttl)),
-                         WhatIf::of(WhatIf::Kind::Backfill, pattern, formatTtlRange(spread))}};
-            if (const std::string_view cure = cureOf(pattern); !cure.empty()) {
-                idea.words = fmt::format("{}. Keep them for {} at most", cure, roundedWait(inSeconds(ttl)));
-            } else {
+            const std::string time = roundedWait(inSeconds(ttl));
+            Remedy idea = stake.cleanUp().value_or(Remedy{.words = "", .drops = stake.pattern});
+            idea.settings = {WhatIf::of(WhatIf::Kind::Ttl, stake.pattern, exactDuration(ttl)),
+                             WhatIf::of(WhatIf::Kind::Backfill, stake.pattern, formatTtlRange(spread))};
+            idea.script = backfillScript(stakes_, stake, spread);
+            if (idea.words.empty()) {
                 idea.words =
-                    fmt::format("If {} is long enough to keep {}, have the application write those keys with that "
-                                "TTL. Then run the script below, which gives the stored keys a TTL too",
-                                roundedWait(inSeconds(ttl)), printable(pattern));
-                idea.script = backfillScript(pattern, stream.database, spread);
+                    fmt::format("If {} is long enough to keep {}, have the application write those keys with "
+                                "that TTL{}",
+                                time, pattern, idea.script.empty() ? ". The stored keys each need an EXPIRE too" : "");
+                idea.title = fmt::format("Give {} a TTL of {}", pattern, time);
+            } else {
+                idea.words += fmt::format(". Keep them for {} at most", time);
             }
-            idea.title = cureOf(pattern).empty()
-                             ? fmt::format("Give {} a TTL of {}", printable(pattern), roundedWait(inSeconds(ttl)))
-                             : "";
+            idea.words +=
+                idea.script.empty() ? "" : ". Then use the script below, which gives the stored keys a TTL too";
             ideas.push_back(std::move(idea));
         }
         return ideas;
     }
 
     /// A remedy with its gain and its price, and what the memory does under it.
-    struct Trial {
+    struct Outcome {
         Remedy remedy;
+        std::shared_ptr<const Outlook> outlook;
         double need = 0;      ///< Once it has settled.
         bool staysIn = false; ///< Under the limit on the way there.
     };
 
     /// What other causes add each day is theirs to answer for.
-    [[nodiscard]] Trial tried(Remedy remedy, double otherGrowth) const {
-        const auto after = outlookOf(remedy.appliedTo(scenario_), {});
+    [[nodiscard]] Outcome outcomeOf(Remedy remedy, const Trial& trial, double otherGrowth) const {
+        const Outlook& after = *trial.outlook;
         remedy.gain = Shift{present_->growthPerDay > 0 ? "the memory needed in a month" : "the peak memory",
-                            roundedBytes, needOf(*present_), needOf(*after)};
+                            roundedBytes, needOf(*present_), needOf(after)};
+        remedy.enough = first_.limit;
         if (const Shift misses{"missed reads", roundedPercent, present_->settledMissPercent(),
-                               after->settledMissPercent()};
+                               after.settledMissPercent()};
             misses.after > misses.before + 0.1) {
             remedy.prices.push_back(misses);
         }
         remedy.isOverDays = true;
         const auto others = [&](double seconds) { return otherGrowth * seconds / inSeconds(kDay); };
-        const Outlook::Row& highest = after->highestRow(otherGrowth);
-        const double need = needOf(*after) - others(inSeconds(Outlook::kHorizon));
+        const Outlook::Row& highest = after.highestRow(otherGrowth);
+        const double need = needOf(after) - others(inSeconds(Outlook::kHorizon));
         const bool staysIn = !(highest.usedBytes - others(highest.time) > first_.limit);
-        if (need > first_.limit) {
-            remedy.caveat.say("That is still more than maxmemory, so the server also needs more memory.");
-        } else if (!staysIn) {
-            remedy.caveat.say("Until enough of the stored keys have gone, the server needs up to {}. So also raise "
-                              "maxmemory for that time, or delete some of them now.",
+        if (!staysIn && need <= first_.limit) {
+            remedy.caveat.say("Until enough of the stored keys have gone, the server needs up to {}, so also raise "
+                              "maxmemory for that time.",
                               fact::bytes("highest", highest.usedBytes));
         }
-        return {std::move(remedy), need, staysIn};
+        return {std::move(remedy), trial.outlook, need, staysIn};
     }
 
     /// The first that settles low enough and is never full. Else the first that settles low enough.
-    [[nodiscard]] Remedy mildest(const std::vector<Remedy>& ideas, double otherGrowth) const {
+    std::optional<Outcome> mildest(const std::vector<Remedy>& ideas, double otherGrowth) {
+        std::vector<Trial> trials = trialsOf(ideas, scenario_);
+        stopped_ = stopped_ ||
+                   !runTrials(trials, {TrialPlan::Length::Month}, [&](double /*share*/) { return !goOn_ || goOn_(0); });
+        if (stopped_) {
+            return std::nullopt;
+        }
+        std::vector<Outcome> outcomes;
+        outcomes.reserve(ideas.size());
+        for (std::size_t i = 0; i < ideas.size(); ++i) {
+            outcomes.push_back(outcomeOf(ideas[i], trials[i], otherGrowth));
+        }
         // Where other keys take the room, no TTL reaches the goal, and one that gains nearly all there is will do.
         constexpr double kNearlyAll = 1.05;
-        const double goal = std::max(goal_, kNearlyAll * tried(ideas.back(), otherGrowth).need);
-        const auto enough = std::partition_point(
-            ideas.begin(), ideas.end() - 1, [&](const Remedy& idea) { return tried(idea, otherGrowth).need > goal; });
-        const Trial first = tried(*enough, otherGrowth);
+        const double goal = std::max(goal_, kNearlyAll * outcomes.back().need);
+        const auto enough =
+            std::find_if(outcomes.begin(), outcomes.end() - 1, [&](const Outcome& one) { return one.need <= goal; });
         // A TTL that is far shorter still would be too high a price for a passing peak.
-        for (auto next = enough + 1; !first.staysIn && next != ideas.end() && next <= enough + 2; ++next) {
-            if (const Trial shorter = tried(*next, otherGrowth); shorter.staysIn) {
-                return shorter.remedy;
-            }
-        }
-        return first.remedy;
+        const auto last = enough + std::min<std::ptrdiff_t>(3, outcomes.end() - enough);
+        const auto safe = std::find_if(enough, last, std::mem_fn(&Outcome::staysIn));
+        return safe != last ? *safe : *enough;
     }
 
     Scenario scenario_; ///< Without its limit, and with the remedies that were chosen so far.
     const Outlook& first_;
+    const Stakes& stakes_;
+    const Progress& goOn_;
     std::shared_ptr<const Outlook> present_;
     double goal_;
-    Stream chosen_;
+    bool stopped_ = false;
 };
 
 } // namespace
 
-std::vector<Remedy> lastingRemedies(const Scenario& scenario, const Outlook& outlook) {
-    LastingSearch search(scenario, outlook);
-    if (outlook.growthPerDay > 0) {
-        return search.stopGrowth();
-    }
+std::optional<std::vector<Remedy>> lastingRemedies(const Scenario& scenario, const Outlook& outlook,
+                                                   const Stakes& stakes, const Progress& goOn) {
+    LastingSearch search(scenario, outlook, stakes, goOn);
     std::vector<Remedy> remedies;
-    if (outlook.limit > 0) {
-        remedies.push_back(search.largerLimit());
+    if (outlook.growthPerDay > 0) {
+        remedies = search.stopGrowth();
+    } else {
+        if (outlook.limit > 0) {
+            remedies.push_back(search.largerLimit());
+        }
+        if (auto shorter = search.shortenTtl()) {
+            remedies.push_back(std::move(*shorter));
+        }
     }
-    if (auto shorter = search.shortenTtl()) {
-        shorter->words = remedies.empty() ? shorter->words : "Or h" + shorter->words.substr(1);
-        remedies.push_back(std::move(*shorter));
-    }
-    return remedies;
+    return search.stopped() ? std::nullopt : std::optional(std::move(remedies));
 }
 
 } // namespace ttlscope

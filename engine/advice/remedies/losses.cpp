@@ -1,14 +1,21 @@
 #include "engine/advice/remedies/losses.h"
 
 #include "engine/base/text.h"
-#include "engine/evidence/snapshot/census.h"
-#include "engine/evidence/snapshot/frameworks.h"
+#include "engine/evidence/snapshot/family.h"
 
 namespace ttlscope {
+namespace {
 
-bool lossMatters(std::string_view pattern, std::string_view type) {
-    const KnownFamily* known = knownFamily(pattern, type);
-    return known != nullptr && known->lossMatters;
+std::string knownInWords(std::string_view pattern, std::int64_t database, const KnownFamily* known) {
+    return fmt::format("{}{}{}", pattern, database == 0 ? "" : fmt::format(" in db{}", database),
+                       known == nullptr ? "" : fmt::format(" ({})", known->what));
+}
+
+} // namespace
+
+bool lossMatters(std::string_view pattern) {
+    const KnownFamily* known = knownFamily(pattern);
+    return known != nullptr && known->lossMatters();
 }
 
 bool isGuessedFamily(std::string_view pattern) {
@@ -19,16 +26,20 @@ bool isGuessedFamily(std::string_view pattern) {
                                [&](std::string_view start) { return pattern.starts_with(start); });
 }
 
-std::string familyInWords(std::string_view pattern, std::int64_t database, std::string_view type) {
-    const KnownFamily* known = knownFamily(pattern, type);
-    return fmt::format("{}{}{}", pattern, database == 0 ? "" : fmt::format(" in db{}", database),
-                       known == nullptr ? "" : fmt::format(" ({})", known->what));
+std::string familyInWords(std::string_view pattern, std::int64_t database) {
+    return knownInWords(pattern, database, knownFamily(pattern));
+}
+
+std::string familyInWords(const Family& family) {
+    return knownInWords(family.pattern, family.database, family.known());
 }
 
 Paragraph whoIsEvicted(const RunRecord& record) {
     constexpr std::size_t kMostNamed = 3;
     std::vector<FamilyResult> losers = record.families;
-    std::erase_if(losers, [](const FamilyResult& family) { return family.evictedLive == 0; });
+    // The importer stands some writes in for those that the server refused. They are no family of the user's.
+    std::erase_if(losers,
+                  [](const FamilyResult& family) { return family.evictedLive == 0 || family.pattern == "refused"; });
     std::ranges::stable_sort(losers, std::greater(), [](const FamilyResult& family) {
         return std::tuple(lossMatters(family.pattern), family.keysAtStart > 0, family.evictedLive);
     });
@@ -54,34 +65,17 @@ Paragraph whoIsEvicted(const RunRecord& before, const RunRecord& after) {
                                                                                       : Paragraph();
 }
 
-std::string_view cureOf(std::string_view pattern, std::string_view type) {
-    const KnownFamily* known = knownFamily(pattern, type);
-    return known != nullptr ? known->cure : std::string_view();
-}
-
-Remedy giveTtl(std::string_view pattern, std::string_view type) {
-    if (const std::string_view cure = cureOf(pattern, type); !cure.empty()) {
-        return {std::string(cure)};
-    }
-    if (isGuessedFamily(pattern)) {
-        return {"Find out which keys these are, from a snapshot or with --sample, and give a TTL to those that need "
-                "not be kept for ever"};
-    }
-    return {fmt::format("Unless they must be kept for ever, have the application write {} with a TTL. Keys that are "
-                        "already stored each need an EXPIRE",
-                        printable(pattern))};
-}
-
-bool holdsLastingData(const Scenario& scenario, const Census* census) {
-    // A list or a stream without a TTL is nearly always a queue or a log, whoever wrote it.
-    const auto lasts = [](const Family& family) {
-        return family.permanent.keys > 0 &&
-               (lossMatters(family.pattern, family.type) || family.type == "list" || family.type == "stream");
-    };
-    return (census != nullptr && std::ranges::any_of(census->families, lasts)) ||
-           std::ranges::any_of(scenario.streams, [](const Stream& stream) {
-               return !stream.hasDeadlines() && lossMatters(stream.pattern());
-           });
+Remedy giveTtl(std::string_view pattern) {
+    return {.words =
+                isGuessedFamily(pattern)
+                    ? "Find out which keys these are, from a snapshot or with --scan. Give a TTL only to those "
+                      "that their owner can do without, and never to a queue"
+                    : fmt::format("Ask the owner of {0} how long those keys are needed. Unless it is for ever, have "
+                                  "the application write {0} with a TTL. Keys that are already stored each need "
+                                  "an EXPIRE",
+                                  printable(pattern)),
+            .title = isGuessedFamily(pattern) ? "" : fmt::format("Ask whether {} may have a TTL", printable(pattern)),
+            .drops = std::string(pattern)};
 }
 
 } // namespace ttlscope

@@ -50,6 +50,15 @@ Scenario Remedy::appliedTo(Scenario scenario) const {
     return scenario;
 }
 
+std::vector<Trial> trialsOf(std::span<const Remedy> remedies, const Scenario& scenario) {
+    std::vector<Trial> trials;
+    trials.reserve(remedies.size());
+    for (const Remedy& remedy : remedies) {
+        trials.push_back({.scenario = remedy.appliedTo(scenario)});
+    }
+    return trials;
+}
+
 Assignment Remedies::times(SettingId id, double factor) const {
     return Assignment::of(id, std::min(std::ceil(settings_.number(id) * factor), settingInfo(id).range.most));
 }
@@ -82,14 +91,20 @@ Remedies& Remedies::harderWork() {
     set({atLeast("hz", kUsualMostHz), atLeast("active-expire-effort", kMiddleEffort)});
     set({most("hz"), most("active-expire-effort")});
 
+    const auto batch = [&](double factor) {
+        const double present = settings_.number("batch-size");
+        return settings_.applies("min-cleanup-delay")
+                   ? atLeast("batch-size", std::min(factor * present, kMostRedissonBatch))
+                   : times("batch-size", factor);
+    };
     const Assignment resume = Assignment::of("scan-resume", "yes");
     const Assignment indexed = Assignment::of("pick", "indexed");
     const Assignment keepTask = Assignment::of("remove-empty-task", "no");
     const Assignment neverSlower = Assignment::of("max-cleanup-delay", settings_.text("min-cleanup-delay"));
     set({keepTask});
-    set({resume, indexed, keepTask, times("batch-size", 10)});
+    set({resume, indexed, keepTask, batch(10)});
     set({keepTask, neverSlower});
-    set({resume, indexed, keepTask, neverSlower, times("batch-size", 100)});
+    set({resume, indexed, keepTask, neverSlower, batch(100)});
     return settings_.strategy().expiry.settings.empty() && !settings_.strategy().expiry.keepsIndex ? newerRelease()
                                                                                                    : *this;
 }
@@ -113,7 +128,7 @@ Remedies& Remedies::moreMemory() {
     return *this;
 }
 
-Remedies& Remedies::evictMore(bool mayLoseAny) {
+Remedies& Remedies::evictMore() {
     const auto offer = [&](std::string_view policy, std::string_view condition) {
         const std::size_t before = all_.size();
         if (set({Assignment::of("maxmemory-policy", policy)}).all_.size() > before) {
@@ -124,7 +139,7 @@ Remedies& Remedies::evictMore(bool mayLoseAny) {
     if (!policy.evicts && (scenario_.trace || std::ranges::any_of(scenario_.streams, &Stream::hasDeadlines))) {
         offer("volatile-lru", "every key that has a TTL");
     }
-    if (mayLoseAny && (!policy.evicts || policy.among == PolicyInfo::Among::VolatileKeys)) {
+    if (!policy.evicts || policy.among == PolicyInfo::Among::VolatileKeys) {
         offer("allkeys-lru", "every key");
     }
     return *this;

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "engine/advice/trials/trial.h"
 #include "engine/base/sentence.h"
-#include "engine/simulation/run/scenario.h"
 
 #include <functional>
 
@@ -9,6 +9,12 @@ namespace ttlscope {
 
 /// Redis's own configuration advises against more, as the timer's other work starts to show in a server's CPU use.
 constexpr double kUsualMostHz = 100;
+
+/// A larger batch overflows Lua's stack in Redisson before 3.17.4, which then removes nothing.
+constexpr double kMostRedissonBatch = 5000;
+
+/// What following a remedy can cost, the mildest first.
+enum class Loses { Nothing, Cache, Connections, Data };
 
 /// What a remedy did to one figure of a run.
 struct Shift {
@@ -22,6 +28,7 @@ struct Shift {
 };
 
 /// Something to do about a finding. One that the model can play is offered only if a run with it shows a gain.
+/// No output sees it before the gate in gate.h has.
 struct Remedy {
     std::string words; ///< An instruction, without a full stop.
     std::vector<Assignment> settings{};
@@ -31,17 +38,26 @@ struct Remedy {
 
     std::string title{}; ///< The same in a few words, where `words` are many.
 
+    std::string drops{}; ///< The pattern of a family whose keys it would expire, trim or delete.
+    /// The gate sets these two for what `drops` and `settings` do to keys.
+    Loses loses = Loses::Nothing;
+    std::string lost{}; ///< What exactly, as words that follow a colon.
+
     // A trial fills these in.
     std::optional<Shift> gain{};
+    double enough = std::nan(""); ///< The problem is solved only if the gain's figure comes down to this.
     std::vector<Shift> prices{};
     Paragraph losses{};       ///< Whose keys are evicted with it.
-    Paragraph caveat{};       ///< Why it is not enough by itself.
+    Paragraph caveat{};       ///< What must be done until it has had its effect.
     bool isOverDays = false;  ///< It was played coarsely, so only its price in misses is known.
     bool raisesHzFar = false; ///< Past kUsualMostHz, where there is a price that the model does not count.
 
     /// On the simulated clock.
     [[nodiscard]] Scenario appliedTo(Scenario scenario) const;
 };
+
+/// A trial of each, in their order, that is still to be run.
+std::vector<Trial> trialsOf(std::span<const Remedy> remedies, const Scenario& scenario);
 
 /// Gathers the remedies that this server and this workload allow. Each call adds nothing if they allow none.
 class Remedies {
@@ -55,8 +71,8 @@ public:
     Remedies& harderWork();
     Remedies& shorterCycles();
     Remedies& moreMemory();
-    /// A policy that evicts more than the present one. Keys without a TTL are at stake only if `mayLoseAny`.
-    Remedies& evictMore(bool mayLoseAny);
+    /// Policies that evict more than the present one.
+    Remedies& evictMore();
     Remedies& newerRelease();
 
     /// These three rewrite generated streams, and leave an importer's estimates alone.

@@ -76,7 +76,8 @@ Scenario readingAllKeys(Scenario scenario, double hitPercent) {
 /// range.
 class Sizer {
 public:
-    Sizer(const Scenario& scenario, const Goal& goal, const Progress& goOn) : goal_(goal.hitsAlone()), goOn_(goOn) {
+    Sizer(const Scenario& scenario, const Goal& goal, bool mayEvictAny, const Progress& goOn)
+        : goal_(goal.hitsAlone()), goOn_(goOn), mayEvictAny_(mayEvictAny) {
         need_.targetPercent = goal.limitOn(&Summary::hitPercent).value_or(0);
         need_.scenario = scenario;
         need_.scenario.pin(Assignment::of("maxmemory", 0));
@@ -167,7 +168,9 @@ private:
     /// A server that protects its keys without a TTL goes on doing so.
     [[nodiscard]] std::vector<Line> policyLines() const {
         const Settings& settings = need_.scenario.settings;
-        const auto among = settings.policy().evicts ? settings.policy().among : PolicyInfo::Among::AllKeys;
+        const auto among = !mayEvictAny_              ? PolicyInfo::Among::VolatileKeys
+                           : settings.policy().evicts ? settings.policy().among
+                                                      : PolicyInfo::Among::AllKeys;
         std::vector<Line> lines;
         for (const PolicyInfo& policy : policies()) {
             Settings tried = settings;
@@ -186,12 +189,9 @@ private:
     /// The size beyond which nothing is evicted, or as far as a run gets towards it.
     bool findTop() {
         constexpr double kSpare = 1.05;
-        Trial unlimited;
-        if (!onAllCores(
-                1, [&](double /*share*/) { return !goOn_ || goOn_(0); },
-                [&](std::size_t /*only*/, const Progress& report) {
-                    unlimited = runTrial(need_.scenario, {}, goal_, true, report);
-                })) {
+        Trial unlimited = trialOf(need_.scenario);
+        if (!runTrials({&unlimited, 1}, {TrialPlan::Length::UntilSettled, &goal_},
+                       [&](double /*share*/) { return !goOn_ || goOn_(0); })) {
             return false;
         }
         if (std::isnan(unlimited.record.summary.hitPercent)) {
@@ -219,27 +219,22 @@ private:
 
     void measure(std::vector<Line>& lines, const std::function<std::vector<double>(const Line&)>& sizesOf) {
         std::vector<std::pair<Line*, double>> runs;
+        std::vector<Trial> trials;
         for (Line& line : lines) {
             for (const double bytes : sizesOf(line)) {
                 if (line.hits.try_emplace(roundedUp(bytes), 0).second) {
                     runs.emplace_back(&line, roundedUp(bytes));
+                    trials.push_back(trialOf(line.scenario, {{}, settingsOf(line, roundedUp(bytes))}));
                 }
             }
         }
         constexpr double kUsualRounds = 2 * (kHalvingsOfSize + 2);
-        std::vector<double> hits(runs.size());
-        stopped_ = stopped_ ||
-                   !onAllCores(
-                       runs.size(),
-                       [&](double share) { return !goOn_ || goOn_(std::min(1.0, (rounds_ + share) / kUsualRounds)); },
-                       [&](std::size_t run, const Progress& report) {
-                           const auto& [line, bytes] = runs[run];
-                           const Summary judged =
-                               runTrial(line->scenario, {{}, settingsOf(*line, bytes)}, goal_, true, report).judged();
-                           hits[run] = judged.refusedWrites() > 0 ? 0 : std::fmax(judged.hitPercent, 0);
-                       });
-        for (std::size_t run = 0; run < runs.size(); ++run) {
-            runs[run].first->hits[runs[run].second] = hits[run];
+        stopped_ = stopped_ || !runTrials(trials, {TrialPlan::Length::UntilSettled, &goal_}, [&](double share) {
+                       return !goOn_ || goOn_(std::min(1.0, (rounds_ + share) / kUsualRounds));
+                   });
+        for (std::size_t run = 0; run < runs.size() && !stopped_; ++run) {
+            const Summary judged = trials[run].judged();
+            runs[run].first->hits[runs[run].second] = judged.refusedWrites() > 0 ? 0 : std::fmax(judged.hitPercent, 0);
         }
         ++rounds_;
     }
@@ -309,6 +304,7 @@ private:
     MemoryNeed need_;
     Goal goal_;
     const Progress& goOn_;
+    bool mayEvictAny_;
     double floor_ = 0;
     double top_ = 0;
     double ceiling_ = 0;
@@ -335,8 +331,9 @@ std::string MemoryNeed::verdict() const {
                            : roundedBytes(bytes));
 }
 
-std::optional<MemoryNeed> findMemoryNeed(const Scenario& scenario, const Goal& goal, const Progress& goOn) {
-    return Sizer(scenario, goal, goOn).find();
+std::optional<MemoryNeed> findMemoryNeed(const Scenario& scenario, const Goal& goal, bool mayEvictAny,
+                                         const Progress& goOn) {
+    return Sizer(scenario, goal, mayEvictAny, goOn).find();
 }
 
 } // namespace ttlscope

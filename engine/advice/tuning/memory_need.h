@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/advice/tuning/trial.h"
+#include "engine/advice/trials/trial.h"
 
 namespace ttlscope {
 
@@ -37,6 +37,8 @@ struct MemoryNeed {
 };
 
 /// Nothing if `goOn` stopped it. Throws InputError if the scenario has no reads, or its server no limit to set.
-std::optional<MemoryNeed> findMemoryNeed(const Scenario& scenario, const Goal& goal, const Progress& goOn);
+/// Unless `mayEvictAny`, it tries only the policies that spare keys without a TTL.
+std::optional<MemoryNeed> findMemoryNeed(const Scenario& scenario, const Goal& goal, bool mayEvictAny,
+                                         const Progress& goOn);
 
 } // namespace ttlscope

@@ -45,13 +45,17 @@ public:
 
     bool run() {
         queue_ = {start_};
-        if (!runQueued(true)) {
+        if (!runQueued(TrialPlan::Length::UntilSettled)) {
             return false;
         }
-        do {
+        // Cheaper settings would leave more dead keys, so those that meet the goal stay as they are.
+        if (tuning_.trials.front().meets && confirmBest()) {
+            return true;
+        }
+        while (!stopped_) {
             queueGrid({});
             while (!queue_.empty()) {
-                if (!runQueued(false)) {
+                if (!runQueued(TrialPlan::Length::UntilSettledIfItMeets)) {
                     return false;
                 }
                 const std::vector<std::size_t> order = ranking();
@@ -59,8 +63,11 @@ public:
                     queueNeighbours(points_[trial]);
                 }
             }
-        } while (!confirmBest() && !stopped_);
-        return !stopped_;
+            if (confirmBest()) {
+                return true;
+            }
+        }
+        return false;
     }
 
 private:
@@ -156,7 +163,7 @@ private:
 
     /// The points go in waves of rising work, so that one that meets the goal spares those above it. The waves do not
     /// depend on the machine, and so nor does the result.
-    bool runQueued(bool inFull) {
+    bool runQueued(TrialPlan::Length length) {
         const auto height = [](const Point& point) {
             return std::accumulate(point.begin(), point.end(), std::ptrdiff_t{0});
         };
@@ -167,12 +174,12 @@ private:
             std::copy_if(queue_.begin(), queue_.end(), std::back_inserter(wave),
                          [&](const Point& point) { return height(point) <= lowest + 1; });
             std::erase_if(queue_, [&](const Point& point) { return height(point) <= lowest + 1; });
-            std::vector<Trial> trials(wave.size());
-            if (!onAllCores(
-                    wave.size(), [&](double share) { return report(wave.size(), share); },
-                    [&](std::size_t index, const Progress& goOn) {
-                        trials[index] = runTrial(tuning_.scenario, laneAt(wave[index]), tuning_.goal, inFull, goOn);
-                    })) {
+            std::vector<Trial> trials;
+            trials.reserve(wave.size());
+            for (const Point& point : wave) {
+                trials.push_back(trialOf(tuning_.scenario, laneAt(point)));
+            }
+            if (!runTrials(trials, {length, &tuning_.goal}, [&](double share) { return report(wave.size(), share); })) {
                 return false;
             }
             points_.insert(points_.end(), wave.begin(), wave.end());
@@ -191,10 +198,12 @@ private:
         }
     }
 
-    /// Those that meet the goal, cheapest first, then the others, nearest first. Differences too small to
-    /// matter go to the trial that changes the settings least.
+    /// Those that meet the goal come first: the cheapest of those that leave no more dead keys than the start, and then
+    /// the cheapest of the rest. The others follow, nearest first. Differences too small to matter go to the trial
+    /// that changes the settings least.
     [[nodiscard]] std::vector<std::size_t> ranking() const {
-        std::vector<std::tuple<bool, double, std::ptrdiff_t, std::size_t>> ranks;
+        std::vector<std::tuple<bool, bool, double, std::ptrdiff_t, std::size_t>> ranks;
+        const double deadAtStart = tuning_.trials.front().judged().meanResiduePercent;
         for (std::size_t index = 0; index < points_.size(); ++index) {
             const Trial& trial = tuning_.trials[index];
             const Summary judged = trial.judged();
@@ -205,14 +214,14 @@ private:
                 distance += std::abs(points_[index][axis] - start_[axis]);
             }
             ranks.emplace_back(
-                !trial.meets,
+                !trial.meets, trial.meets && judged.meanResiduePercent > deadAtStart,
                 std::floor(kRankStepsPerFold * std::log(std::fmax(trial.meets ? judged.cpuPercent : strain, 1e-9))),
                 distance, index);
         }
         std::sort(ranks.begin(), ranks.end());
         std::vector<std::size_t> order;
         std::transform(ranks.begin(), ranks.end(), std::back_inserter(order),
-                       [](const auto& rank) { return std::get<3>(rank); });
+                       [](const auto& rank) { return std::get<4>(rank); });
         return order;
     }
 
@@ -225,19 +234,23 @@ private:
         }
         Scenario scenario = tuning_.scenario;
         scenario.seed ^= trial.meets ? 1ULL << 32 : 0;
-        const Trial again =
-            runTrial(scenario, trial.lane, tuning_.goal, true, [&](double /*share*/) { return report(0, 0); });
-        if (stopped_) {
+        Trial again = trialOf(scenario, trial.lane);
+        if (!runTrials({&again, 1}, {TrialPlan::Length::UntilSettled, &tuning_.goal},
+                       [&](double /*share*/) { return report(0, 0); })) {
             return false;
         }
-        if (trial.meets) {
-            trial.secondSeed = again.judged();
-            trial.meets = again.meets;
-            publish();
-        } else {
-            trial = again; // it stays the nearest, as the others would settle no better than they began
+        if (!trial.meets) {
+            trial = again;
+            // The others would settle no better than they began, but the start has settled already.
+            if (tuning_.goal.strain(trial.judged()) >= tuning_.goal.strain(tuning_.trials.front().judged())) {
+                tuning_.best = 0;
+            }
+            return true;
         }
-        return again.meets || !trial.secondSeed;
+        trial.secondSeed = again.judged();
+        trial.meets = again.meets;
+        publish();
+        return again.meets;
     }
 
     Tuning& tuning_;

@@ -3,6 +3,7 @@
 #include "engine/advice/findings/diagnosis.h"
 #include "engine/advice/findings/wording.h"
 #include "engine/advice/remedies/config_text.h"
+#include "engine/advice/remedies/gate.h"
 #include "engine/advice/remedies/losses.h"
 #include "engine/advice/tuning/search.h"
 #include "engine/base/fail.h"
@@ -34,7 +35,7 @@ void dropOverrides(Tuning& tuning) {
 }
 
 /// Tries what the search cannot set, on top of the nearest settings.
-bool adviseBeyondSettings(Tuning& tuning, const Census* census, const Progress& goOn) {
+bool adviseBeyondSettings(Tuning& tuning, const Stakes& stakes, const Progress& goOn) {
     const Trial& nearest = tuning.trials[tuning.best];
     const Scenario scenario = nearest.lane.appliedTo(tuning.scenario);
     const Summary missed =
@@ -44,13 +45,11 @@ bool adviseBeyondSettings(Tuning& tuning, const Census* census, const Progress& 
     Remedies remedies(scenario, nearest.record.settings);
     remedies.ownDatabase().jitter().smallerCollections();
     if (missed.refusedWrites() > 0) {
-        remedies.evictMore(!holdsLastingData(scenario, census)).moreMemory();
+        remedies.evictMore().moreMemory();
     }
-    const std::vector<Remedy>& ideas = remedies.all();
-    std::vector<Trial> trials(ideas.size());
-    if (!onAllCores(ideas.size(), goOn, [&](std::size_t idea, const Progress& report) {
-            trials[idea] = runTrial(ideas[idea].appliedTo(scenario), {}, tuning.goal, true, report);
-        })) {
+    const std::vector<Remedy> ideas = throughGate(remedies.all(), stakes, nearest.record.settings);
+    std::vector<Trial> trials = trialsOf(ideas, scenario);
+    if (!runTrials(trials, {TrialPlan::Length::UntilSettled, &tuning.goal}, goOn)) {
         return false;
     }
     const std::size_t before = tuning.advice.size();
@@ -59,9 +58,9 @@ bool adviseBeyondSettings(Tuning& tuning, const Census* census, const Progress& 
         if (tuning.goal.strain(with) < tuning.goal.strain(missed) * (1 - kLeastRelief) || trials[idea].meets) {
             const Paragraph losses = whoIsEvicted(nearest.record, trials[idea].record);
             tuning.advice.push_back(fmt::format(
-                "{}{}: with these settings, that gives {}, which {} the limits.",
+                "{}{}: with these settings, that gives {}, which {} the limits. {}",
                 losses.empty() ? "" : "The next change has a price: " + losses.words() + " ", ideas[idea].words,
-                tuning.goal.figuresOf(with), trials[idea].meets ? "meets" : "still misses"));
+                tuning.goal.figuresOf(with), trials[idea].meets ? "meets" : "still misses", priceOf(ideas[idea])));
         }
     }
     if (tuning.advice.size() == before) {
@@ -87,10 +86,32 @@ void heedLeak(Tuning& tuning) {
         diagnose(tuning.trials.front().lane.appliedTo(tuning.scenario), tuning.trials.front().record);
     const auto leak = std::ranges::find_if(findings, &Finding::takesTheRoom);
     if (leak != findings.end()) {
-        tuning.hasLeak = leak->severity == Severity::Critical;
-        tuning.best = tuning.hasLeak ? 0 : tuning.best;
+        tuning.isWithheld = leak->severity == Severity::Critical;
+        tuning.best = tuning.isWithheld ? 0 : tuning.best;
         tuning.advice.push_back(fmt::format("Memory grows without bound, and no expiry setting can stop that. {} {}",
                                             evidenceOf(*leak), remedyOf(*leak)));
+    }
+}
+
+/// The best settings pass the gate as any remedy does.
+void priceBest(Tuning& tuning, const Stakes& stakes) {
+    const Trial& best = tuning.trials[tuning.best];
+    const auto passed =
+        throughGate({{.words = "", .settings = best.lane.settings}}, stakes, tuning.before->record.settings);
+    if (passed.empty()) {
+        tuning.isWithheld = true;
+        tuning.advice.insert(tuning.advice.begin(),
+                             "The best settings could evict jobs that are still to run. Keep the "
+                             "jobs on a server of their own, and then tune this one.");
+        return;
+    }
+    tuning.loses = passed.front().loses;
+    Paragraph losses = passed.front().losses;
+    losses.say(whoIsEvicted(tuning.before->record, best.record));
+    if (tuning.loses != Loses::Nothing || !losses.empty()) {
+        tuning.advice.insert(tuning.advice.begin(),
+                             (losses.empty() ? "" : "With these settings, " + losses.words() + " ") +
+                                 priceOf(passed.front()));
     }
 }
 
@@ -142,11 +163,12 @@ std::optional<Tuning> tune(const TuneRequest& request) {
     dropOverrides(tuning);
     std::erase_if(tuning.scenario.changes, [](const Change& change) { return change.assignment.is("strategy"); });
 
+    const Stakes stakes(given, request.census);
     const auto goOnAt = [&](double done) {
         return [&request, done](double /*share*/) { return !request.goOn || request.goOn(done); };
     };
     if (tuning.goal.limitOn(&Summary::hitPercent)) {
-        tuning.memory = findMemoryNeed(tuning.scenario, tuning.goal, request.goOn);
+        tuning.memory = findMemoryNeed(tuning.scenario, tuning.goal, !stakes.hasLastingKeys(), request.goOn);
         if (!tuning.memory) {
             return std::nullopt;
         }
@@ -154,9 +176,8 @@ std::optional<Tuning> tune(const TuneRequest& request) {
     }
     // Without changes, overrides or moves, the search's first trial is the scenario as it was given.
     if (tuning.scenario != given || tuning.memory || !given.changes.empty()) {
-        if (!onAllCores(1, goOnAt(0), [&](std::size_t /*only*/, const Progress& report) {
-                tuning.before = runTrial(given, simulated, tuning.goal, true, report);
-            })) {
+        tuning.before = trialOf(given, simulated);
+        if (!runTrials({&*tuning.before, 1}, {TrialPlan::Length::UntilSettled, &tuning.goal}, goOnAt(0))) {
             return std::nullopt;
         }
     }
@@ -167,24 +188,17 @@ std::optional<Tuning> tune(const TuneRequest& request) {
     if (!tuning.memory) {
         heedLeak(tuning);
     }
-    if (!tuning.stopped && !tuning.met() && !tuning.hasLeak && !tuning.goal.asksOnlyForHits()) {
-        tuning.stopped = !adviseBeyondSettings(tuning, request.census, goOnAt(kNearlyDone));
+    if (!tuning.stopped && !tuning.met() && !tuning.isWithheld && !tuning.goal.asksOnlyForHits()) {
+        tuning.stopped = !adviseBeyondSettings(tuning, stakes, goOnAt(kNearlyDone));
     }
-    if (const std::string warning = lossWarning(given.settings, tuning.settingsOf(tuning.trials[tuning.best]));
-        !warning.empty()) {
-        tuning.advice.insert(tuning.advice.begin(), warning);
-    }
-    if (const Paragraph losses = whoIsEvicted(tuning.before->record, tuning.trials[tuning.best].record);
-        !losses.empty()) {
-        tuning.advice.insert(tuning.advice.begin(), "With these settings, " + losses.words());
-    }
+    priceBest(tuning, stakes);
     addCaveats(tuning);
     return tuning;
 }
 
 std::string configLines(const Tuning& tuning, const Trial& trial) {
     // The search for a hit ratio that is out of reach ends at some limit, which may be far below the server's.
-    return tuning.hasLeak || (tuning.memory && !tuning.memory->reached)
+    return tuning.isWithheld || (tuning.memory && !tuning.memory->reached)
                ? ""
                : configLines(tuning.settingsOf(trial), trial.lane.settings);
 }

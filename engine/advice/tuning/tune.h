@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/advice/remedies/remedy.h"
 #include "engine/advice/tuning/memory_need.h"
 
 namespace ttlscope {
@@ -15,9 +16,11 @@ struct Tuning {
     bool stopped = false;          ///< Before its end, so the best is only the best so far.
     std::vector<std::string> advice{};
     std::optional<MemoryNeed> memory{}; ///< If a hit ratio was asked for. Every trial then has its settings.
-    bool hasLeak = false; ///< Keys without a TTL will fill the server within a day, so no setting is recommended.
+    /// No setting is recommended: a leak will fill the server within a day, or the best would evict waiting work.
+    bool isWithheld = false;
+    Loses loses = Loses::Nothing; ///< What the best settings can lose.
 
-    [[nodiscard]] bool met() const { return !hasLeak && trials[best].meets && (!memory || memory->reached); }
+    [[nodiscard]] bool met() const { return !isWithheld && trials[best].meets && (!memory || memory->reached); }
     [[nodiscard]] Settings settingsOf(const Trial& trial) const { return trial.lane.appliedTo(scenario).settings; }
 };
 

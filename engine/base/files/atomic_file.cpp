@@ -25,7 +25,7 @@ std::filesystem::path throughLinks(std::filesystem::path path) {
 
 } // namespace
 
-AtomicFile::AtomicFile(const std::filesystem::path& path) : name_(displayName(path)) {
+AtomicFile::AtomicFile(const std::filesystem::path& path, Readers readers) : name_(displayName(path)) {
     struct stat old = {};
     const bool exists = stat(path.c_str(), &old) == 0;
     const bool absent = !exists && errno == ENOENT && path.has_filename();
@@ -39,8 +39,8 @@ AtomicFile::AtomicFile(const std::filesystem::path& path) : name_(displayName(pa
         check(errno != ENOSPC);
         fail("cannot write {}: {}", name_, std::generic_category().message(errno));
     }
-    if (exists && !target_.empty()) {
-        fchmod(descriptor_, old.st_mode & 07777);
+    if ((exists || readers == Readers::Owner) && !target_.empty()) {
+        fchmod(descriptor_, readers == Readers::Owner ? S_IRUSR | S_IWUSR : old.st_mode & 07777);
     }
 }
 

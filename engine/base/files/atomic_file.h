@@ -10,8 +10,10 @@ namespace ttlscope {
 /// even if the process is killed. A device or pipe is written directly, as it cannot be replaced.
 class AtomicFile {
 public:
+    enum class Readers { AsUsual, Owner };
+
     /// Throws InputError if the path cannot be written. Later faults, such as a full disk, are std::system_error.
-    explicit AtomicFile(const std::filesystem::path& path);
+    explicit AtomicFile(const std::filesystem::path& path, Readers readers = Readers::AsUsual);
     AtomicFile(const AtomicFile&) = delete;
     AtomicFile& operator=(const AtomicFile&) = delete;
     ~AtomicFile();

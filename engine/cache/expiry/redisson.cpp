@@ -10,6 +10,9 @@
 namespace ttlscope {
 namespace {
 
+constexpr Duration kOffset = 100ms;
+constexpr Duration kJitter = 100ms;
+
 class RedissonTask final : public ExpiryJob {
 public:
     using ExpiryJob::ExpiryJob;
@@ -132,8 +135,11 @@ private:
             task.trend = ++task.runs < 3 ? Trend::TooFewRuns : trendOf(task);
             task.before = std::exchange(task.delay, adaptedDelay(task));
         }
-        task.due = after(task.delay);
+        // Each client hears the reply a little sooner or later, so rivals for the latch change places.
+        task.due = after(task.delay + (clients_ > 1 ? randomUpTo(kJitter) : Duration()));
     }
+
+    Duration randomUpTo(Duration most) { return std::chrono::duration_cast<Duration>(most * scope_.random.unit()); }
 
     std::int64_t removeDue(Cycle& cycle, int db, const DeadlineHeaps::Heap& set) {
         if (set.empty()) {
@@ -181,7 +187,13 @@ private:
         return map->second;
     }
 
-    void startTasks(Map& map) const { map.tasks.resize(clients_, {after(minDelay_), minDelay_}); }
+    /// Clients do not start at the same moment.
+    void startTasks(Map& map) {
+        map.tasks.resize(std::min(map.tasks.size(), clients_), {});
+        while (map.tasks.size() < clients_) {
+            map.tasks.push_back({after(minDelay_ + (map.tasks.empty() ? Duration() : randomUpTo(kOffset))), minDelay_});
+        }
+    }
 
     void findNextRun() {
         nextRun_ = kNever;
@@ -217,19 +229,18 @@ private:
 } // namespace
 
 Design redissonDesign() {
-    return {
-        .name = "redisson",
-        .summary = "Redisson's RMapCache: clients delete a batch of due entries after an adaptive delay.",
-        .plan = {.create = makeJob<RedissonTask>,
-                 .settings = {{.id = "batch-size", .tried = {100, 200, 500, 1000, 2000, 5000, 10'000, 20'000, 50'000}},
-                              {.id = "min-cleanup-delay", .tried = {nanos(1s), nanos(2s), nanos(5s)}},
-                              {.id = "max-cleanup-delay",
-                               .tried = {nanos(5s), nanos(15s), nanos(1min), nanos(5min), nanos(30min)}},
-                              {"clients"},
-                              {"remove-empty-task"}},
-                 .keepsIndex = true,
-                 .hidesDeadKeys = true,
-                 .diesAtDeadline = true}};
+    return {.name = "redisson",
+            .summary = "Redisson's RMapCache: clients delete a batch of due entries after an adaptive delay.",
+            .plan = {.create = makeJob<RedissonTask>,
+                     .settings = {{.id = "batch-size", .tried = {100, 200, 500, 1000, 2000, 5000}},
+                                  {.id = "min-cleanup-delay", .tried = {nanos(1s), nanos(2s), nanos(5s)}},
+                                  {.id = "max-cleanup-delay",
+                                   .tried = {nanos(5s), nanos(15s), nanos(1min), nanos(5min), nanos(30min)}},
+                                  {"clients"},
+                                  {"remove-empty-task"}},
+                     .keepsIndex = true,
+                     .hidesDeadKeys = true,
+                     .diesAtDeadline = true}};
 }
 
 } // namespace ttlscope

@@ -85,7 +85,7 @@ void takeKeys(MemoryAccount& account, const Census& snapshot, const Settings& se
     account.expiring = std::floor(total.live.bytes * factor);
     account.dead = snapshot.showsDeadKeys() ? std::floor(total.dead.bytes * factor) : MemoryAccount::kUnknown;
     account.permanent = std::floor(total.permanent.bytes * factor);
-    account.split = MemoryAccount::Split::Counted;
+    account.split = snapshot.hasSizes() ? MemoryAccount::Split::Counted : MemoryAccount::Split::ByNumber;
 }
 
 void takeKeys(MemoryAccount& account, const InfoDump& info, double room) {

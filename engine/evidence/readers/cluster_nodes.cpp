@@ -4,6 +4,7 @@
 #include "engine/base/text.h"
 #include "engine/evidence/readers/info_series.h"
 #include "engine/evidence/readers/node_histories.h"
+#include "engine/evidence/snapshot/key_estimate.h"
 #include "engine/evidence/snapshot/kinship.h"
 
 #include <algorithm>
@@ -96,13 +97,47 @@ void giveSharedSettings(FoundSettings shared, ServerNode& node, std::size_t prim
     node.configured.add(shared);
 }
 
+/// A sample of version 1 does not say how many keys have a TTL, but the dump that it was drawn after does.
+void reconcileSamples(ServerNode& node) {
+    for (Census& census : node.snapshots) {
+        if (const auto walk = census.files.front().unreconciled; walk && node.latestDump() != nullptr) {
+            KeyCount count = *walk;
+            for (const InfoDump::DatabaseLine& line : node.latestDump()->databases()) {
+                if (const auto own = count.databases.find(line.index); own != count.databases.end() && line.keys > 0) {
+                    own->second.volatileKeys = std::round(line.volatileKeys * own->second.keys / line.keys);
+                }
+            }
+            census = censusOf(count, {});
+        }
+    }
+}
+
+/// Whether one of the nodes is the primary of this replica.
+bool hasPrimaryAmong(const InfoDump& replica, const std::vector<ServerNode>& nodes) {
+    return std::ranges::any_of(nodes, [&](const ServerNode& node) {
+        return !node.dumps.empty() && !node.dumps.back().isReplica() &&
+               (node.dumps.back().text("master_replid") == replica.text("master_replid") ||
+                node.name == replica.text("master_host") + ":" + replica.text("master_port"));
+    });
+}
+
+/// A replica whose primary is missing, as after a failover between two dumps, shows that a shard is.
 void leaveOutReplicas(Evidence& facts) {
     const auto isReplica = [](const ServerNode& node) { return !node.dumps.empty() && node.dumps.back().isReplica(); };
     if (std::ranges::all_of(facts.nodes, isReplica)) {
         return;
     }
     for (const ServerNode& node : facts.nodes) {
-        if (isReplica(node)) {
+        if (isReplica(node) && !hasPrimaryAmong(node.dumps.back(), facts.nodes)) {
+            const InfoDump& dump = node.dumps.back();
+            const std::string primary = printable(dump.text("master_host") + ":" + dump.text("master_port"));
+            if (std::ranges::count(facts.silentNodes, primary, &SilentNode::name) == 0) {
+                facts.silentNodes.push_back(
+                    {primary, node.dumps.front().isReplica()
+                                  ? "only its replica " + node.name + " was read"
+                                  : "it took over from " + node.name + " between the dumps, and was not asked"});
+            }
+        } else if (isReplica(node)) {
             facts.files.push_back({node.name, "a replica",
                                    "it is left out, because it holds the same keys as its primary",
                                    EvidenceFile::About::LeftOut});
@@ -170,6 +205,7 @@ void readInto(const NodeFiles& node, Evidence& facts) {
 void sortIntoNodes(Evidence& facts) {
     const auto isNamed = [](const ServerNode& node) { return !node.name.empty(); };
     if (std::ranges::none_of(facts.nodes, isNamed) && !isOfSeveralNodes(facts.node())) {
+        reconcileSamples(facts.node());
         return;
     }
     ServerNode loose = isNamed(facts.node()) ? ServerNode() : std::move(facts.node());
@@ -180,6 +216,7 @@ void sortIntoNodes(Evidence& facts) {
     shareOutSnapshots(std::move(loose.snapshots), facts.nodes);
     leaveOutReplicas(facts);
     for (ServerNode& node : facts.nodes) {
+        reconcileSamples(node);
         giveSharedSettings(loose.configured, node, facts.nodes.size() + facts.silentNodes.size());
     }
     std::ranges::stable_sort(facts.nodes, {}, [](const ServerNode& node) {

@@ -73,17 +73,29 @@ std::vector<std::string> Evidence::conclusions() const {
             all.push_back(fmt::format("ttlscope treats {} as {}: {}.", file.name, file.kind, file.contents));
         }
     }
-    double drawn = 0;
+    SnapshotInfo walks{.drawnKeys = 0, .readsAllKeys = true};
     for (const ServerNode& each : nodes) {
         for (const Census& census : each.snapshots) {
-            drawn += census.files.front().drawnKeys.value_or(0);
+            const SnapshotInfo& file = census.files.front();
+            *walks.drawnKeys += file.drawnKeys.value_or(0);
+            walks.readsAllKeys = walks.readsAllKeys && file.readsAllKeys;
+            walks.unseenKeys += file.unseenKeys;
+            walks.hasSizes = walks.hasSizes && file.hasSizes;
         }
     }
-    if (drawn > 0) {
+    if (*walks.drawnKeys > 0 && !walks.readsAllKeys) {
         all.push_back(
-            fmt::format("The families are estimated from a sample of {}. A sample cannot see dead keys, and it "
-                        "can miss a few very large keys.",
-                        roundedKeys(drawn)));
+            fmt::format("The families are estimated from a sample of {}, which can miss a few very large keys.",
+                        roundedKeys(*walks.drawnKeys)));
+    }
+    if (walks.unseenKeys > 0) {
+        all.push_back(fmt::format("INFO counts about {} more with a TTL than SCAN can account for. Those had probably "
+                                  "expired, and are in no family here. A snapshot would show them.",
+                                  roundedKeys(walks.unseenKeys)));
+    }
+    if (!walks.hasSizes) {
+        all.emplace_back("The server does not allow MEMORY USAGE, so the keys are counted but not weighed. Any figure "
+                         "for a family's memory takes all keys to be of one size.");
     }
     const InfoDump* dump = latestDump();
     if (dump != nullptr && dump->isReplica()) {

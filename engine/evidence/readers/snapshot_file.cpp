@@ -4,6 +4,7 @@
 #include "engine/evidence/readers/node_histories.h"
 #include "engine/evidence/readers/reader.h"
 #include "engine/evidence/snapshot/aof_files.h"
+#include "engine/evidence/snapshot/key_estimate.h"
 #include "engine/evidence/snapshot/kinship.h"
 #include "engine/evidence/snapshot/sample_file.h"
 
@@ -57,7 +58,7 @@ UserFile readUserFile(const std::filesystem::path& file, const CensusRequest& re
                                                                : takeCensus(displayName(file), *source, request);
     }
     if (isSampleFile(start)) {
-        return censusOfSample(TextFile::read(file, std::move(source)), request);
+        return censusOf(readSample(TextFile::read(file, std::move(source)), request), request);
     }
     return TextFile::read(file, std::move(source));
 }

@@ -25,6 +25,7 @@ public:
     void slot(std::uint64_t number) override { next_.slot(number); }
     [[nodiscard]] std::size_t longestName() const override { return keys_ ? limits::kStringBytes : kLongestName; }
     void key(const RdbKey& key) override;
+    Glimpse* glimpse() override { return keys_ ? nullptr : next_.glimpse(); }
     void fieldDeadline(Millis deadline) override;
     void value(const RdbKey& key, const RdbValue& value) override;
 

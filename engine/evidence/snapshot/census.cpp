@@ -75,6 +75,11 @@ void Census::add(const Census& other) {
     files.insert(files.end(), other.files.begin(), other.files.end());
     largeKeys.insert(largeKeys.end(), other.largeKeys.begin(), other.largeKeys.end());
     keepLargest(largeKeys);
+    for (const Jobs& more : other.jobs) {
+        jobsOf(jobs, more.database, *more.system) += more;
+    }
+    mapCaches.insert(mapCaches.end(), other.mapCaches.begin(), other.mapCaches.end());
+    keepWorst(mapCaches);
 }
 
 } // namespace ttlscope

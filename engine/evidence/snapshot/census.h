@@ -2,6 +2,8 @@
 
 #include "engine/base/files/byte_source.h"
 #include "engine/evidence/snapshot/calendar.h"
+#include "engine/evidence/snapshot/jobs.h"
+#include "engine/evidence/snapshot/map_caches.h"
 
 #include <bitset>
 #include <cmath>
@@ -9,6 +11,8 @@
 #include <memory>
 
 namespace ttlscope {
+
+struct KeyCount;
 
 /// Some of the hash slots of Redis Cluster.
 using SlotSet = std::bitset<16384>;
@@ -45,7 +49,11 @@ struct SnapshotInfo {
     std::string replicationId{}; ///< Only if the server has had a replica, or is one.
     SlotSet slotsSeen{};         ///< Those of a sample of its keys, whether or not it is of a cluster.
     std::optional<GrowthSince> growth{};
-    std::optional<double> drawnKeys{};   ///< If it is no snapshot, but an estimate from this many random keys.
+    std::optional<double> drawnKeys{}; ///< If it is no snapshot, but a walk through this many keys of a running server.
+    bool readsAllKeys = false;         ///< That walk went to the end, so nothing is estimated.
+    double unseenKeys = 0; ///< Keys with a TTL that the server counts and the walk did not meet. Most will be dead.
+    std::shared_ptr<const KeyCount> unreconciled{}; ///< The walk itself, if it lacks INFO's count of keys with a TTL.
+    bool hasSizes = true; ///< False if the server would not weigh its keys, so that all are taken to be of one size.
     bool isAppendOnly = false;           ///< It is an AOF, whose commands were replayed.
     bool timeIsGuessed = false;          ///< So it cannot show dead keys.
     std::vector<std::string> warnings{}; ///< What was left out of it, as clauses for the user.
@@ -56,18 +64,23 @@ struct SnapshotInfo {
     [[nodiscard]] Settings settings() const;
 };
 
-/// What is in one snapshot or several. Of values it has only sizes.
+/// What is in one snapshot or several. Of values it has only sizes, counts and times.
 struct Census {
     std::vector<SnapshotInfo> files;
     std::vector<Family> families;    ///< The largest first.
     std::vector<LargeKey> largeKeys; ///< Those with a TTL that take longest to free.
     /// If it is the latest of several snapshots of one server: all of them as they were read, the earliest first.
     std::vector<std::shared_ptr<const Census>> series{};
+    std::vector<Jobs> jobs{};          ///< For each framework in each database.
+    std::vector<MapCache> mapCaches{}; ///< The few with most dead entries, the worst first.
 
     /// Whether the time of every file is known.
     [[nodiscard]] bool hasTime() const;
-    /// Whether any of it is estimated from random keys, which show neither dead keys nor elements.
+    /// Whether any of it is from a walk through keys, which shows neither dead keys nor elements.
     [[nodiscard]] bool isSample() const;
+    /// Whether all of it is from walks that read every key.
+    [[nodiscard]] bool isScan() const { return std::ranges::all_of(files, &SnapshotInfo::readsAllKeys); }
+    [[nodiscard]] bool hasSizes() const { return std::ranges::all_of(files, &SnapshotInfo::hasSizes); }
     [[nodiscard]] bool showsDeadKeys() const;
     [[nodiscard]] Family total() const;
     /// A family for each database, in order.

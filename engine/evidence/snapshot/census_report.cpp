@@ -69,7 +69,7 @@ std::string CensusReport::verdict() const {
     const std::string keys =
         fmt::format("{}, {} with a TTL.", roundedKeys(total_.all().keys), roundedCount(total_.volatileKeys()));
     if (census_.isSample()) {
-        return "About " + keys + " A sample cannot see dead keys; a snapshot can.";
+        return census_.isScan() ? keys : "About " + keys;
     }
     if (!census_.hasTime()) {
         return keys + " It does not say when it was taken, so its dead keys cannot be counted without a time (--at).";
@@ -150,6 +150,9 @@ TextRows CensusReport::families(std::size_t most) const {
         rows.push_back(rowOf(name, family, census_.showsDeadKeys()));
     }
     rows.push_back(rowOf("Total", total_, census_.showsDeadKeys()));
+    for (std::vector<std::string>& row : std::span(rows).subspan(census_.hasSizes() ? rows.size() : 1)) {
+        row[2] = row[3] = "-";
+    }
     return rows;
 }
 
@@ -178,10 +181,11 @@ std::vector<CalendarRow> CensusReport::calendar() const {
 
 std::string CensusReport::caveat() const {
     if (census_.isSample()) {
-        return "These figures are estimated from random keys, and each ± is a 95% margin of error. Dead keys are "
-               "counted as if they were like the live ones. A few very large keys can be missed, and the margins do "
-               "not allow for those. Memory is by MEMORY USAGE, without hash tables. The times in a family's row are "
-               "medians.";
+        return std::string(census_.isScan()
+                               ? "Every key was read, each at its own moment."
+                               : "These figures are estimated from random keys, and each ± is a 95% margin of "
+                                 "error, which does not allow for a few very large keys.") +
+               " Memory is by MEMORY USAGE, without hash tables. The times in a family's row are medians.";
     }
     const bool checked = std::all_of(census_.files.begin(), census_.files.end(),
                                      [](const SnapshotInfo& file) { return file.hasChecksum || file.isAppendOnly; });

@@ -7,8 +7,11 @@
 #include "engine/evidence/snapshot/aof_files.h"
 #include "engine/evidence/snapshot/aof_reader.h"
 #include "engine/evidence/snapshot/family_index.h"
+#include "engine/evidence/snapshot/job_tally.h"
 #include "engine/evidence/snapshot/key_pattern.h"
 #include "engine/evidence/snapshot/kinship.h"
+#include "engine/evidence/snapshot/map_cache_tally.h"
+#include "engine/evidence/snapshot/neighbours.h"
 #include "engine/evidence/snapshot/rdb_reader.h"
 
 #include <map>
@@ -57,7 +60,11 @@ public:
         family_ = &index_.familyOf(static_cast<std::int64_t>(key.database), key.name);
         hasFieldTtls_ = false;
         ++keys_;
+        glimpse_ = maps_.expect(key, file_.time);
+        glimpse_ = glimpse_ != nullptr ? glimpse_ : jobs_.expect(key, *family_, file_.time);
     }
+
+    Glimpse* glimpse() override { return glimpse_; }
 
     void fieldDeadline(Millis deadline) override {
         family_->hashesWithFieldTtls += std::exchange(hasFieldTtls_, true) ? 0 : 1;
@@ -82,6 +89,13 @@ public:
         // A newer cluster node writes its keys slot by slot, so the first keys alone would show only a few slots.
         if ((keys_ <= kKeysWithSlots || family.sample.covers(hash)) && key.name.size() == key.nameSize) [[unlikely]] {
             file_.slotsSeen.set(slotOfKeyName(key.name));
+        }
+        if (!hasDeadline && family.sample.covers(hash) && key.name.size() == key.nameSize) [[unlikely]] {
+            family.forms.add(key.name);
+        }
+        jobs_.add(key, value, one.bytes, family);
+        if (value.shape && value.shape->readers > 0) {
+            addConsumedStream(shape, one.bytes);
         }
         family.sample.add({hash, one.bytes, one.elements, key.deadline});
         const std::int64_t left = hasDeadline ? millisLeft(key.deadline) : 0;
@@ -119,7 +133,11 @@ public:
     }
 
     Census finish(const std::string& name, const RdbFormat& format) {
-        Census census{{}, index_.finish(), largeKeys_};
+        maps_.creditFamilies(index_);
+        Census census{{}, index_.finish(), largeKeys_, {}, jobs_.finish()};
+        std::erase_if(census.families, [](const Family& family) { return family.all().keys == 0; });
+        census.mapCaches = maps_.finish(index_, showsNames_);
+        recogniseByNeighbours(census.families);
         if (!showsNames_) {
             maskNames(census);
         }
@@ -148,6 +166,17 @@ public:
 
 private:
     static constexpr double kBinWidth = 1.07;
+
+    /// A stream that has a consumer group is a queue.
+    void addConsumedStream(KeyShape shape, double bytes) {
+        CollectionShape acknowledged = *shape.value;
+        family_->pendingEntries += static_cast<double>(std::exchange(acknowledged.pending, 0));
+        acknowledged.pendingMillis = 0;
+        shape.value = &acknowledged;
+        family_->pendingBytes += bytes - static_cast<double>(rules_.memory.key(shape).count);
+        ++family_->workKeys;
+        family_->volatileWorkKeys += shape.hasDeadline ? 1 : 0;
+    }
 
     /// Only now is it known which words are data.
     void maskNames(Census& census) const {
@@ -189,7 +218,10 @@ private:
     Calendar calendar_;
     SlotSet slots_;
     std::vector<LargeKey> largeKeys_;
+    JobTally jobs_;
+    MapCacheTally maps_;
     Family* family_ = nullptr;
+    Glimpse* glimpse_ = nullptr;
     bool hasFieldTtls_ = false;
     double keys_ = 0;
 };

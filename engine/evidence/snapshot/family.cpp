@@ -41,6 +41,15 @@ void Family::addType(const TypeShare& share) {
     types.push_back(share);
 }
 
+void Family::recognise(const KnownFamily* as, double keys) {
+    if (as == recognised) {
+        recognisedKeys += keys;
+    } else if (keys > recognisedKeys) {
+        recognised = as;
+        recognisedKeys = keys;
+    }
+}
+
 Family& Family::operator+=(const Family& other) {
     keysPerDay = sumOfKnown(keysPerDay, other.keysPerDay);
     bytesPerDay = sumOfKnown(bytesPerDay, other.bytesPerDay);
@@ -63,6 +72,14 @@ Family& Family::operator+=(const Family& other) {
     hashesWithFieldTtls += other.hashesWithFieldTtls;
     volatileFields += other.volatileFields;
     untilFieldDeadline += other.untilFieldDeadline;
+    mapEntries += other.mapEntries;
+    deadMapEntries += other.deadMapEntries;
+    workKeys += other.workKeys;
+    volatileWorkKeys += other.volatileWorkKeys;
+    pendingEntries += other.pendingEntries;
+    pendingBytes += other.pendingBytes;
+    recognise(other.recognised, other.recognisedKeys);
+    forms += other.forms;
     for (const TypeShare& share : other.types) {
         addType(share);
     }

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "engine/evidence/snapshot/frameworks.h"
 #include "engine/evidence/snapshot/key_sample.h"
+#include "engine/evidence/snapshot/name_form.h"
 #include "engine/evidence/snapshot/spread.h"
 
 #include <string>
@@ -88,6 +90,17 @@ struct Family {
     double volatileFields = 0;
     Spread untilFieldDeadline{};
 
+    double mapEntries = 0; ///< Those of Redisson's map caches that have a deadline, and those that are past it.
+    double deadMapEntries = 0;
+
+    double workKeys = 0; ///< Keys that hold jobs or stream entries which are still to be done.
+    double volatileWorkKeys = 0;
+    double pendingEntries = 0; ///< That its streams have delivered, and that nobody has acknowledged.
+    double pendingBytes = 0;
+    const KnownFamily* recognised = nullptr; ///< What some of its keys are, by more than their names.
+    double recognisedKeys = 0;
+    NameForms forms{}; ///< Of a sample of its keys that have no TTL.
+
     std::vector<TypeShare> types{};  ///< In a census, the one with most keys is first.
     Spread sizes{};                  ///< The bytes of each key.
     std::vector<LargeKey> largest{}; ///< By bytes, the largest first.
@@ -111,6 +124,11 @@ struct Family {
     [[nodiscard]] Holding all() const { return permanent + live + dead; }
     [[nodiscard]] double volatileKeys() const { return live.keys + dead.keys; }
     [[nodiscard]] double deadFields() const { return volatileFields - untilFieldDeadline.total(); }
+    /// Null if no framework is known to write such keys.
+    [[nodiscard]] const KnownFamily* known() const {
+        return 2 * recognisedKeys > all().keys ? recognised : knownFamily(pattern, type);
+    }
+    void recognise(const KnownFamily* as, double keys);
     /// Whether a key of this size would be among `largest`.
     [[nodiscard]] bool isAmongLargest(double bytes) const {
         return largest.size() < kMostLargest || bytes > largest.back().bytes;

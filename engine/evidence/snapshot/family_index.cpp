@@ -22,6 +22,7 @@ constexpr std::size_t kKeysWhileSmall = 200'000;
 constexpr std::size_t kMostListed = 200;
 constexpr double kKeysPerStray = 100;
 constexpr double kMostKeysOfAStrayWord = 4;
+constexpr std::size_t kLongestChanceWord = 4;
 
 /// One attempt to make room: it closes each place that would lose this many words, and keeps at most so many there.
 struct Round {
@@ -115,6 +116,14 @@ Family& FamilyIndex::familyOf(std::int64_t database, std::string_view name) {
     return *shortcut.family;
 }
 
+Family& FamilyIndex::familyOf(std::int64_t database, std::string_view name, std::string_view pattern) {
+    if (globOf(name) != nullptr) {
+        return familyOf(database, name);
+    }
+    startKey(key_, database);
+    return findOrAdd(key_.append(pattern));
+}
+
 Family& FamilyIndex::familyByPattern(std::int64_t database, std::string_view name) {
     startKey(key_, database);
     appendPattern(key_, name);
@@ -193,7 +202,6 @@ FamilyIndex::Places FamilyIndex::placesAt(std::size_t depth) const {
             WordUse& use = places[key.substr(0, offsetIn(key, word))][std::string(word)];
             const Holding all = family.all();
             use.keys += all.keys;
-            use.bytes += all.bytes;
             use.mostKeysOfAPattern = std::max(use.mostKeysOfAPattern, all.keys);
             use.isKnown = use.isKnown || (!keepsCommonWords_ && isCommonWord(word) &&
                                           knownFamily(family.pattern, family.type) != nullptr);
@@ -290,7 +298,11 @@ void FamilyIndex::mergeStrays() {
         std::size_t from = kDatabaseBytes;
         for (std::string_view word = nextWord(key, from); !word.empty();
              word = nextWord(key, offsetIn(key, word) + word.size())) {
-            from = keys > kMostKeysOfAStrayWord || isCommonWord(word) ? offsetIn(key, word) + word.size() : from;
+            // Beside an id, even a common word is a piece of that id by chance if it is this short.
+            const std::size_t end = offsetIn(key, word) + word.size();
+            const std::size_t part = key.find_last_of(":{", offsetIn(key, word)) + 1;
+            const bool mayBeOfId = word.size() <= kLongestChanceWord && key.find('*', part) < endOfPart(key, end);
+            from = keys > kMostKeysOfAStrayWord || (isCommonWord(word) && !mayBeOfId) ? end : from;
         }
         for (std::size_t size = from; size < key.size() && key.find('*', size) != std::string::npos; ++size) {
             const auto host = families_.find(key.substr(0, size) + "*");

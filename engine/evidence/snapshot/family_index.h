@@ -19,6 +19,8 @@ public:
 
     /// The reference lasts until the next call. Throws InputError if too many databases hold keys.
     Family& familyOf(std::int64_t database, std::string_view name);
+    /// The same for a key whose pattern is known already. Its name may be only that pattern.
+    Family& familyOf(std::int64_t database, std::string_view name, std::string_view pattern);
     void add(const Family& family);
 
     /// The largest in memory first. Leaves the index without families.

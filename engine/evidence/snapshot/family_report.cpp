@@ -78,7 +78,7 @@ std::vector<std::string> knownFamilyLines(const Census& census, std::size_t most
     };
     std::vector<Kind> kinds;
     for (const Family& family : census.families) {
-        if (const KnownFamily* known = knownFamily(family.pattern, family.type)) {
+        if (const KnownFamily* known = family.known()) {
             const auto place = std::ranges::find(kinds, known, &Kind::known);
             Kind& kind = place == kinds.end() ? kinds.emplace_back(Kind{known}) : *place;
             kind.names += kind.families < kMostPatternsOfAKind    ? (kind.families > 0 ? ", " : "") + familyName(family)
@@ -89,10 +89,13 @@ std::vector<std::string> knownFamilyLines(const Census& census, std::size_t most
         }
     }
     std::vector<std::string> lines;
+    for (const Jobs& jobs : census.jobs) {
+        lines.push_back(jobsInWords(jobs).words());
+    }
     for (const Kind& kind : std::span(kinds).first(std::min(most, kinds.size()))) {
         lines.push_back(fmt::format("{} ({}){}", kind.names, kind.known->what,
-                                    kind.known->lossMatters ? " should not be evicted." : "."));
-        if (kind.known->pilesUp && kind.permanentKeys > 0) {
+                                    kind.known->lossMatters() ? " should not be evicted." : "."));
+        if (!kind.known->cure.empty() && kind.known->holds < Holds::Records && kind.permanentKeys > 0) {
             lines.back() += fmt::format(" Such keys are known to pile up without a TTL. {}.", kind.known->cure);
         }
     }

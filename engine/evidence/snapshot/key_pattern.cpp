@@ -211,6 +211,11 @@ private:
             escaped(word);
             return;
         }
+        if (beforeColon && word.size() <= 2 && djangoVersionOf(name_).value_or(DjangoVersion()).end == end) {
+            pattern_.append(word);
+            at_ = end;
+            return;
+        }
         const bool isHex = (kinds & NotHex) == 0;
         const bool endsRun = end == name_.size() || beforeColon;
         if (isHex && beforeColon && word.size() <= 4 && takeAddress()) {
@@ -279,6 +284,20 @@ std::string_view prefixBeforeId(std::string_view name) {
         dashes == 4 && id.size() == kUuid && id[8] == '-' && id[13] == '-' && id[18] == '-' && id[23] == '-';
     const bool isId = isUuid || (dashes == 0 && id.size() > kLongestGroupOfAnAddress && (kinds & Digit) != 0);
     return isId ? name.substr(0, start) : std::string_view();
+}
+
+std::optional<DjangoVersion> djangoVersionOf(std::string_view name) {
+    const std::size_t colon = name.find(':');
+    const std::size_t end = colon == std::string_view::npos ? 0 : endOfKind(name, colon + 1, Digit);
+    if (end <= colon + 1 || end > colon + 3 || !name.substr(end).starts_with(':')) {
+        return std::nullopt;
+    }
+    const std::string_view rest = name.substr(end + 1);
+    if (colon > 0 && !rest.starts_with("views.decorators.") && !rest.starts_with("template.cache.") &&
+        !rest.starts_with("django.")) {
+        return std::nullopt;
+    }
+    return DjangoVersion{name.substr(0, colon), toInteger(name.substr(colon + 1, end - colon - 1)).value_or(0), end};
 }
 
 void appendStar(std::string& pattern) {

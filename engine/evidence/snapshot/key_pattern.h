@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -12,6 +14,15 @@ void appendPattern(std::string& pattern, std::string_view name);
 /// If a name ends in a colon and then a long number, a hash or a UUID, this is all before that id. Else it is empty.
 /// Names with the same such prefix have the same pattern.
 std::string_view prefixBeforeId(std::string_view name);
+
+/// The start of a name or a pattern in Django's cache, such as "shop:2:".
+struct DjangoVersion {
+    std::string_view prefix{};
+    std::int64_t number = 0;
+    std::size_t end = 0; ///< Of the number.
+};
+/// After a prefix, the number could be any id, so it counts only before a name that Django itself gives.
+std::optional<DjangoVersion> djangoVersionOf(std::string_view name);
 
 /// Appends a *, which takes in a *, a minus sign or stray punctuation just before it.
 void appendStar(std::string& pattern);

@@ -58,7 +58,7 @@ public:
             key_.name = name_;
             key_.nameSize = name.size;
             listener_.key(key_);
-            listener_.value(key_, readRdbValue(input_, key_.type, format_, onField));
+            listener_.value(key_, readRdbValue(input_, key_.type, format_, onField, listener_.glimpse()));
             key_ = {.database = key_.database};
         }
         if (format_.version >= kFirstWithChecksum) {

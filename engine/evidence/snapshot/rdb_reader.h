@@ -34,6 +34,8 @@ public:
     /// How much of a key's name it wants.
     [[nodiscard]] virtual std::size_t longestName() const { return kLongestName; }
     virtual void key(const RdbKey& key) = 0;
+    /// Where to put a glimpse of that key's value; null if it wants none.
+    virtual Glimpse* glimpse() { return nullptr; }
     virtual void fieldDeadline(Millis deadline) = 0;
     virtual void value(const RdbKey& key, const RdbValue& value) = 0;
 };

@@ -6,6 +6,8 @@
 #include "engine/evidence/snapshot/rdb_packed.h"
 
 #include <algorithm>
+#include <bit>
+#include <cmath>
 #include <utility>
 
 namespace ttlscope {
@@ -24,8 +26,9 @@ RdbValue opaqueValue(std::string_view type, std::uint64_t elements, std::uint64_
 
 class ValueReader {
 public:
-    ValueReader(RdbInput& input, const RdbFormat& format, const std::function<void(Millis)>& onFieldDeadline)
-        : input_(input), format_(format), onFieldDeadline_(onFieldDeadline) {}
+    ValueReader(RdbInput& input, const RdbFormat& format, const std::function<void(Millis)>& onFieldDeadline,
+                Glimpse* glimpse)
+        : input_(input), format_(format), onFieldDeadline_(onFieldDeadline), glimpse_(glimpse) {}
 
     RdbValue read(RdbType type) {
         if (type == ModuleValue) {
@@ -49,7 +52,7 @@ private:
         case TextSortedSet:
             return loose(ValueType::SortedSet, [] {}, [&] { textScore(); });
         case SortedSet:
-            return loose(ValueType::SortedSet, [] {}, [&] { input_.skip(8); });
+            return loose(ValueType::SortedSet, [] {}, [&] { score(std::bit_cast<double>(input_.fixed(8))); });
         case PlainHash:
             return loose(ValueType::Hash, [] {}, [] {});
         case ZipmapHash:
@@ -95,7 +98,41 @@ private:
     void textScore() {
         constexpr std::uint8_t kNotANumber = 253; // and the two infinities
         const std::uint8_t size = input_.byte();
-        input_.skip(size < kNotANumber ? size : 0);
+        score(toNumber(input_.take(size < kNotANumber ? size : 0)).value_or(HUGE_VAL));
+    }
+
+    /// Of the member that was read last.
+    void score(double value) {
+        if (glimpse_ != nullptr && glimpse_->onScore) {
+            glimpse_->onScore(member_, value);
+        }
+    }
+
+    /// Reads a member, a name or a value, and returns its size.
+    std::uint64_t elementSize(ValueType type) {
+        constexpr std::size_t kLongestField = 64;
+        constexpr std::size_t kLongestMember = 512;
+        const bool isField =
+            glimpse_ != nullptr && type == ValueType::Hash && glimpse_->fields.size() < 2 * Glimpse::kMostFields;
+        if (!isField && !(glimpse_ != nullptr && glimpse_->onScore)) [[likely]] {
+            return stringSize();
+        }
+        const RdbInput::String text = input_.string(isField ? kLongestField : kLongestMember);
+        (isField ? glimpse_->fields.emplace_back() : member_) = text.bytes.substr(0, kLongestMember);
+        return text.size;
+    }
+
+    void glimpseItems(ValueType type, std::vector<std::string> items) {
+        if (type == ValueType::Hash) {
+            glimpse_->fields = std::move(items);
+        } else if (type == ValueType::List && !items.empty()) {
+            glimpse_->ends = {glimpse_->ends.empty() ? items.front() : glimpse_->ends.front(), items.back()};
+        } else if (type == ValueType::SortedSet) {
+            for (std::size_t i = 1; i < items.size(); i += 2) {
+                member_ = items[i - 1];
+                score(toNumber(items[i]).value_or(HUGE_VAL));
+            }
+        }
     }
 
     void fieldDeadline(std::uint64_t deadline) {
@@ -114,8 +151,8 @@ private:
         std::uint64_t values = 0;
         for (std::uint64_t element = 0; element < count; ++element) {
             before();
-            members += stringSize();
-            values += type == ValueType::Hash ? stringSize() : 0;
+            members += elementSize(type);
+            values += type == ValueType::Hash ? elementSize(type) : 0;
             after();
         }
         return {.type = type,
@@ -126,10 +163,15 @@ private:
                 .hasHadDeadline = fieldDeadlines_ > 0};
     }
 
-    /// One blob, whose header has the count of its items.
-    CollectionShape packed(ValueType type, std::size_t countAt, std::size_t countBytes, std::uint64_t itemsPerElement) {
+    /// One blob, whose header has the count of its items. A ziplist has that at 8, and a listpack at 4.
+    CollectionShape packed(ValueType type, std::size_t countAt, std::size_t countBytes, std::uint64_t itemsPerElement,
+                           bool mayGlimpse = true) {
         constexpr std::size_t kLongestHeader = 16;
-        const RdbInput::String blob = input_.string(kLongestHeader);
+        const bool glimpses = glimpse_ != nullptr && mayGlimpse && countBytes == 2;
+        const RdbInput::String blob = input_.string(glimpses ? RdbInput::kLongestKept : kLongestHeader);
+        if (glimpses && blob.isWhole()) {
+            glimpseItems(type, countAt == 8 ? ziplistItems(blob.bytes) : listpackItems(blob.bytes));
+        }
         const bool unread = blob.bytes.empty() && blob.size > 0;
         const std::uint64_t items = unread ? kUncounted : numberIn(blob.bytes, countAt, countBytes);
         return {.type = type,
@@ -142,7 +184,7 @@ private:
 
     /// A hash whose names are in a template. Its first item is the template's id.
     CollectionShape listpackOfValues() {
-        CollectionShape hash = packed(ValueType::Hash, 4, 2, 1);
+        CollectionShape hash = packed(ValueType::Hash, 4, 2, 1, false);
         hash.elements -= std::min<std::uint64_t>(hash.elements, 1);
         return hash;
     }
@@ -172,8 +214,9 @@ private:
         CollectionShape list{.type = ValueType::List, .nodes = input_.length()};
         for (std::uint64_t node = 0; node < list.nodes; ++node) {
             const bool plain = ofListpacks && input_.length() == kPlainNode;
-            const CollectionShape part = plain ? CollectionShape{.elements = 1, .packedBytes = stringSize()}
-                                               : packed(ValueType::List, ofListpacks ? 4 : 8, 2, 1);
+            const CollectionShape part =
+                plain ? CollectionShape{.elements = 1, .packedBytes = stringSize()}
+                      : packed(ValueType::List, ofListpacks ? 4 : 8, 2, 1, node == 0 || node + 1 == list.nodes);
             list.elements += part.elements;
             list.packedBytes += part.packedBytes;
             list.openNodeBytes = node == 0 ? part.packedBytes : std::min(list.openNodeBytes, part.packedBytes);
@@ -297,10 +340,21 @@ private:
     RdbInput& input_;
     const RdbFormat& format_;
     const std::function<void(Millis)>& onFieldDeadline_;
+    Glimpse* glimpse_;
+    std::string member_;
     std::uint64_t fieldDeadlines_ = 0;
 };
 
 } // namespace
+
+const std::string* Glimpse::field(std::string_view name) const {
+    for (std::size_t i = 1; i < fields.size(); i += 2) {
+        if (fields[i - 1] == name) {
+            return &fields[i];
+        }
+    }
+    return nullptr;
+}
 
 RdbValue rdbValueOf(const CollectionShape& shape) {
     const bool inNodes = shape.type == ValueType::List || shape.type == ValueType::Stream;
@@ -323,12 +377,12 @@ RdbType rdbTypeOf(std::uint8_t byte, const RdbFormat& format) {
 }
 
 RdbValue readRdbValue(RdbInput& input, RdbType type, const RdbFormat& format,
-                      const std::function<void(Millis)>& onFieldDeadline) {
+                      const std::function<void(Millis)>& onFieldDeadline, Glimpse* glimpse) {
     if (type == PlainString) [[likely]] {
         const RdbInput::String text = input.string(0);
         return {.size = text.isInteger ? 0 : text.size}; // an integer lives in its object
     }
-    return ValueReader(input, format, onFieldDeadline).read(type);
+    return ValueReader(input, format, onFieldDeadline, glimpse).read(type);
 }
 
 std::vector<std::string> readStrings(RdbInput& input, std::uint64_t count) {

@@ -9,6 +9,18 @@
 
 namespace ttlscope {
 
+/// The little of a value's contents that tells what a job is. Reading the value fills it in.
+struct Glimpse {
+    static constexpr std::size_t kMostFields = 64;
+
+    std::vector<std::string> ends{};   ///< A list's first and last items.
+    std::vector<std::string> fields{}; ///< A hash's first names and values in turn. A long one may be cut short.
+    std::function<void(std::string_view member, double score)> onScore{}; ///< Hears each of a sorted set's.
+
+    /// Null if the hash has no such field.
+    [[nodiscard]] const std::string* field(std::string_view name) const;
+};
+
 /// What a value amounts to. Its contents are never kept.
 struct RdbValue {
     std::string_view type = "string";
@@ -25,7 +37,7 @@ RdbType rdbTypeOf(std::uint8_t byte, const RdbFormat& format);
 
 /// Reads past one value of this type. `onFieldDeadline` gets the Unix time of each hash field that has one.
 RdbValue readRdbValue(RdbInput& input, RdbType type, const RdbFormat& format,
-                      const std::function<void(Millis)>& onFieldDeadline);
+                      const std::function<void(Millis)>& onFieldDeadline, Glimpse* glimpse = nullptr);
 
 /// Strings with all their bytes.
 std::vector<std::string> readStrings(RdbInput& input, std::uint64_t count);

@@ -1,206 +1,214 @@
 #include "engine/evidence/snapshot/sample_file.h"
 
 #include "engine/base/fail.h"
-#include "engine/base/glob.h"
 #include "engine/base/limits.h"
 #include "engine/base/quantities.h"
 #include "engine/base/text.h"
 #include "engine/cache/commands/reply.h"
-#include "engine/evidence/snapshot/family_index.h"
-#include "engine/evidence/snapshot/key_pattern.h"
-
-#include <set>
 
 namespace ttlscope {
 namespace {
 
-constexpr std::string_view kSampleOpening = "ttlscope-sample 1";
+constexpr std::string_view kSampleOpening = "ttlscope-sample ";
 constexpr std::int64_t kLargestInSample = 1LL << 62;
+constexpr auto kSpreadsInSample =
+    std::to_array<std::pair<std::string_view, Spread Family::*>>({{"ttls", &Family::untilDeadline},
+                                                                  {"sizes", &Family::sizes},
+                                                                  {"idle", &Family::idleSeconds},
+                                                                  {"lfu", &Family::frequency}});
 
-/// The names of types must outlive the census.
-std::string_view constantTypeName(std::string_view name) {
-    for (const std::string_view known : {"string", "hash", "list", "set", "zset", "stream", "array"}) {
-        if (name == known) {
-            return known;
-        }
+/// A figure that is not known, or is infinite, is written as -1.
+double orMinusOne(double figure) { return std::isfinite(figure) ? figure : -1; }
+
+std::string linesOf(std::string_view kind, const Family& family) {
+    std::string text = fmt::format("{} {} {} {} {}\n", kind, family.database, quotedBytes(family.pattern),
+                                   family.isGiven                         ? "given"
+                                   : family.known() == &kNamedCeleryQueue ? "celery"
+                                                                          : "found",
+                                   family.bytesVariance);
+    for (const auto& [name, part] : {std::pair{"permanent", &family.permanent}, {"live", &family.live}}) {
+        text += fmt::format("  {} {} {} {} {}\n", name, part->keys, part->bytes, part->nameBytes, part->elements);
     }
-    return "module";
-}
-
-/// MEMORY USAGE leaves out a key's entry in the table of TTLs, on the releases where that is a block of its own.
-double bytesOfTtlEntry(const MemoryLayout& layout) {
-    constexpr double kEntry = 24;
-    const auto bytes = [&](bool hasDeadline) {
-        return static_cast<double>(layout.key({.keySize = 20, .valueSize = 200, .hasDeadline = hasDeadline}).count);
+    for (const TypeShare& share : family.types) {
+        text += fmt::format("  type {} {} {}\n", share.type, share.keys, share.bytes);
+    }
+    for (const LargeKey& key : family.largest) {
+        text += fmt::format("  largest {} {} {} {} {}\n", key.type, key.bytes, orMinusOne(key.elements),
+                            orMinusOne(key.secondsLeft), quotedBytes(key.name));
+    }
+    if (const auto form = family.forms.usual(); form && form->pattern() == family.pattern) {
+        text += fmt::format("  form {}\n", quotedBytes(form->example()));
+    }
+    const auto addPairs = [&](std::string_view name, std::size_t count, const auto& valueAt, const auto& keysAt) {
+        std::string pairs;
+        for (std::size_t i = 0; i < count; ++i) {
+            pairs += keysAt(i) > 0 ? fmt::format(" {} {}", valueAt(i), keysAt(i)) : "";
+        }
+        text += pairs.empty() ? "" : fmt::format("  {}{}\n", name, pairs);
     };
-    return bytes(true) - bytes(false) >= kEntry ? bytes(true) - bytes(false) : 0;
+    for (const auto& [name, member] : kSpreadsInSample) {
+        const Spread& spread = family.*member;
+        addPairs(name, spread.bins(), Spread::startOf, [&](std::size_t bin) { return spread.countIn(bin); });
+    }
+    addPairs(
+        "coming", family.coming.keys.size(), [](std::size_t slot) { return slot * DeadlineSlots::kSeconds; },
+        [&](std::size_t slot) { return family.coming.keys[slot]; });
+    return text;
 }
 
-/// Each key stands for N / n keys of its database, where n of its N keys were drawn.
 class SampleReader {
 public:
-    explicit SampleReader(const CensusRequest& request) : request_(request) {}
+    SampleReader(const CensusRequest& request, bool listsKeys) : request_(request), listsKeys_(listsKeys) {}
 
-    void take(const std::vector<std::string>& words) {
-        const auto number = [&](std::size_t index, std::int64_t least, std::int64_t most = kLargestInSample) {
-            return parseCount(words[index], least, most);
-        };
-        if (words.size() == 6 && words[0] == "server" && strata_.empty()) {
-            file_.product = words[1] == kValkey.name ? &kValkey : &kRedis;
-            file_.version = printable(words[2].substr(0, 20));
-            file_.time = Seconds(number(3, 0, 1LL << 40));
-            file_.usedBytes = static_cast<double>(number(4, 0));
-            file_.replicationId = words[5];
-            ttlEntry_ = bytesOfTtlEntry(file_.settings().storeRules().memory);
-        } else if (words.size() == 4 && words[0] == "database" && file_.time && tallies_.empty()) {
-            const auto drawn = static_cast<double>(number(3, 1, limits::kServerKeys));
-            strata_[number(1, 0, limits::kDatabases - 1)] = {
-                std::max(static_cast<double>(number(2, 0, limits::kServerKeys)), drawn), drawn};
-        } else if ((words.size() == 9 || words.size() == 10) && words[0] == "key" && strata_.contains(number(1, 0))) {
-            add({number(1, 0), words.back(), words[2], number(3, -1), number(4, 1), number(5, -1), number(6, -1, 255)},
-                static_cast<double>(number(7, 0, limits::kStringBytes)), words[8]);
-        } else {
-            fail("expected a line for the server, then one for each database, then one for each key");
+    void take(std::vector<std::string> words) {
+        words_ = std::move(words);
+        const bool isEarly = !counter_ && family_ == nullptr;
+        if (is("server", 6) && !count_.server.time) {
+            count_.server.product = words_[1] == kValkey.name ? &kValkey : &kRedis;
+            count_.server.version = printable(words_[2].substr(0, 20));
+            count_.server.time = Seconds(whole(3, 0, 1LL << 40));
+            count_.server.usedBytes = static_cast<double>(whole(4, 0));
+            count_.server.replicationId = words_[5];
+        } else if (is("database", listsKeys_ ? 4 : 5) && count_.server.time && isEarly) {
+            KeyCount::Database& database = count_.databases[whole(1, 0, limits::kDatabases - 1)];
+            database.keys = static_cast<double>(whole(2, 0, limits::kServerKeys));
+            owedKeys_ += listsKeys_ ? whole(3, 1, limits::kServerKeys) : 0;
+            database.volatileKeys = listsKeys_ ? std::nan("") : figure(3);
+            database.walkedShare = listsKeys_ || figure(4, -1) <= 0 ? std::nan("") : std::min(figure(4), 1.0);
+        } else if (is("end", 1) && !listsKeys_) {
+            hasEnded_ = true;
+        } else if (hasEnded_ ||
+                   !(listsKeys_ ? takeKey() : takeFamily() || (family_ != nullptr && takePart(*family_)))) {
+            fail("expected a line for the server, then one for each database, then those of the keys");
         }
     }
 
-    Census finish(const std::string& name) {
-        if (!file_.time ||
-            std::ranges::any_of(strata_, [](const auto& one) { return one.second.read != one.second.drawn; })) {
+    KeyCount finish(const std::string& name) {
+        const auto isHollow = [](const Family& family) { return family.all().keys < 1 || family.types.empty(); };
+        if (!count_.server.time || (listsKeys_ ? owedKeys_ != 0 : !hasEnded_) ||
+            std::ranges::any_of(count_.met, isHollow) || std::ranges::any_of(count_.lookedUp, isHollow)) {
             fail("{}: it does not hold as many keys as it says, so it was cut short or edited", name);
         }
-        Census census;
-        for (auto& [key, tally] : tallies_) {
-            const Stratum& stratum = strata_.at(key.first);
-            tally.family.keysPerDraw = stratum.keys / stratum.drawn;
-            tally.family.keysVariance = stratum.variance(tally.keys, tally.keys);
-            tally.family.bytesVariance = stratum.variance(tally.bytes, tally.squares);
-            std::ranges::stable_sort(tally.family.types, std::greater(), &TypeShare::keys);
-            for (Holding* part : {&tally.family.permanent, &tally.family.live}) {
-                *part = {std::round(part->keys), std::round(part->bytes), part->nameBytes, std::round(part->keys),
-                         std::round(part->keys)};
-            }
-            file_.drawnKeys = file_.drawnKeys.value_or(0) + tally.keys;
-            census.families.push_back(std::move(tally.family));
-        }
-        std::ranges::stable_sort(census.families, std::greater(), [](const Family& one) { return one.all().bytes; });
-        file_.name = name;
-        file_.total = census.total();
-        census.files.push_back(file_);
-        return census;
+        KeyCount count = counter_ ? counter_->finish() : std::move(count_);
+        count.server.name = name;
+        return count;
     }
 
 private:
-    struct Stratum {
-        double keys = 0;
-        double drawn = 0;
-        double read = 0;
+    [[nodiscard]] bool is(std::string_view kind, std::size_t words) const {
+        return words_.size() == words && words_[0] == kind;
+    }
+    [[nodiscard]] std::int64_t whole(std::size_t index, std::int64_t least,
+                                     std::int64_t most = kLargestInSample) const {
+        return parseCount(words_[index], least, most);
+    }
+    [[nodiscard]] double figure(std::size_t index, double least = 0, double most = 1e15) const {
+        const double value = toNumber(words_[index]).value_or(std::nan(""));
+        if (!(value >= least && value <= most)) {
+            fail("found {}, expected a number from {} to {}", excerpt(words_[index]), least, most);
+        }
+        return value;
+    }
 
-        /// Of an estimated total, for draws without replacement: N^2 (1 - n/N) s^2 / n. The keys of other families
-        /// count as zeros in s^2.
-        [[nodiscard]] double variance(double sum, double squares) const {
-            const double spread = drawn > 1 ? (squares - sum * sum / drawn) / (drawn - 1) : squares;
-            return std::fmax(keys * (keys - drawn) * spread / drawn, 0);
+    bool takeKey() {
+        if (!(is("key", 9) || is("key", 10)) || !count_.databases.contains(whole(1, 0))) {
+            return false;
         }
-    };
-    struct Tally {
-        Family family{};
-        double keys = 0;
-        double bytes = 0;
-        double squares = 0;
-    };
+        KeyCounter& counter = counter_ ? *counter_ : counter_.emplace(count_, request_);
+        counter.addMet(
+            {whole(1, 0), words_.back(), words_[2], whole(3, -1), whole(4, 1), whole(5, -1), whole(6, -1, 255)},
+            words_[8], static_cast<double>(whole(7, 0, limits::kStringBytes)));
+        --owedKeys_;
+        return true;
+    }
 
-    void add(const DrawnKeys::Key& key, double nameBytes, const std::string& pattern) {
-        const auto glob =
-            std::ranges::find_if(request_.families, [&](const std::string& one) { return matchesGlob(one, key.name); });
-        const bool isGiven = glob != request_.families.end();
-        Tally& tally = tallies_[{key.database, isGiven ? *glob : pattern}];
-        Family& family = tally.family;
-        family.database = key.database;
-        family.pattern = isGiven ? *glob : pattern;
-        family.isGiven = isGiven;
+    bool takeFamily() {
+        if (!(is("met", 5) || is("looked-up", 5)) || !count_.databases.contains(whole(1, 0))) {
+            return false;
+        }
+        family_ = &(words_[0] == "met" ? count_.met : count_.lookedUp)
+                       .emplace_back(Family{.database = whole(1, 0),
+                                            .pattern = words_[2],
+                                            .isGiven = words_[3] == "given",
+                                            .bytesVariance = figure(4, 0, 1e40)});
+        family_->recognised = words_[3] == "celery" ? &kNamedCeleryQueue : nullptr;
+        return true;
+    }
 
-        Stratum& stratum = strata_.at(key.database);
-        const bool hasTtl = key.millisLeft >= 0;
-        const double weight = stratum.keys / stratum.drawn;
-        const double bytes = static_cast<double>(key.bytes) + (hasTtl ? ttlEntry_ : 0);
-        ++stratum.read;
-        ++tally.keys;
-        tally.bytes += bytes;
-        tally.squares += bytes * bytes;
-        (hasTtl ? family.live : family.permanent) += Holding{weight, weight * bytes, weight * nameBytes};
-        const std::string_view type = constantTypeName(key.type);
-        family.addType({type, weight, weight * bytes});
-        family.sizes.add(static_cast<std::uint64_t>(bytes), weight);
-        const double secondsLeft = hasTtl ? static_cast<double>(key.millisLeft) / 1000 : HUGE_VAL;
-        if (family.isAmongLargest(bytes)) {
-            family.addLargest({key.database, request_.showsNames ? key.name : family.pattern, type, std::nan(""), 1,
-                               secondsLeft, bytes});
+    bool takePart(Family& family) {
+        const auto* spread =
+            std::ranges::find_if(kSpreadsInSample, [&](const auto& one) { return is(one.first, words_.size()); });
+        if (is("permanent", 5) || is("live", 5)) {
+            (words_[0] == "live" ? family.live : family.permanent) = {figure(1), figure(2), figure(3), figure(4),
+                                                                      figure(1)};
+            family.recognisedKeys = family.recognised != nullptr ? family.all().keys : 0;
+        } else if (is("type", 4)) {
+            family.addType({constantTypeName(words_[1]), figure(2), figure(3)});
+        } else if (is("largest", 6)) {
+            family.addLargest({family.database, request_.showsNames ? words_[5] : family.pattern,
+                               constantTypeName(words_[1]), figure(3, -1) < 0 ? std::nan("") : figure(3), 1,
+                               figure(4, -1, 1e17) < 0 ? HUGE_VAL : figure(4, 0, 1e17), figure(2)});
+        } else if (is("form", 2)) {
+            family.forms.add(words_[1]);
+        } else if (words_.size() % 2 == 1 && (spread != kSpreadsInSample.end() || words_[0] == "coming")) {
+            for (std::size_t i = 1; i < words_.size(); i += 2) {
+                spread != kSpreadsInSample.end()
+                    ? (family.*spread->second).add(static_cast<std::uint64_t>(figure(i)), figure(i + 1))
+                    : family.coming.add(whole(i, 0), static_cast<float>(figure(i + 1)));
+            }
+        } else {
+            return false;
         }
-        if (hasTtl) {
-            family.untilDeadline.add(static_cast<std::uint64_t>(secondsLeft * Family::kStepsPerSecond), weight);
-            family.coming.add(key.millisLeft / 1000, static_cast<float>(weight));
-        }
-        if (key.idleSeconds >= 0) {
-            family.idleSeconds.add(static_cast<std::uint64_t>(key.idleSeconds), weight);
-        }
-        if (key.frequency >= 0) {
-            family.frequency.add(static_cast<std::uint64_t>(key.frequency), weight);
-        }
+        return true;
     }
 
     const CensusRequest& request_;
-    SnapshotInfo file_{.drawnKeys = 0};
-    double ttlEntry_ = 0;
-    std::map<std::int64_t, Stratum> strata_;
-    std::map<std::pair<std::int64_t, std::string>, Tally> tallies_;
+    bool listsKeys_;
+    std::vector<std::string> words_;
+    KeyCount count_;
+    std::optional<KeyCounter> counter_;
+    Family* family_ = nullptr;
+    std::int64_t owedKeys_ = 0;
+    bool hasEnded_ = false;
 };
 
 } // namespace
 
-std::string sampleText(const DrawnKeys& drawn, const CensusRequest& request) {
-    // The index sees each key once and without its weight, or a name that only one key has would pass for a common
-    // word.
-    FamilyIndex index(request.families);
-    std::map<std::int64_t, std::size_t> counts;
-    for (const DrawnKeys::Key& key : drawn.keys) {
-        Family& family = index.familyOf(key.database, key.name);
-        const auto bytes = static_cast<double>(key.bytes);
-        family.addType({constantTypeName(key.type), 1, bytes});
-        (key.millisLeft >= 0 ? family.live : family.permanent) += Holding{1, bytes};
-        ++counts[key.database];
+std::string sampleText(const KeyCount& count) {
+    const SnapshotInfo& server = count.server;
+    std::string text = fmt::format(
+        "{}2\n# server: product, version, Unix time, used_memory, replication id\n"
+        "# database: number, keys and keys with a TTL by INFO, the share that was walked\n"
+        "# met, looked-up: database, pattern, origin, the sum of its keys' squared sizes. The lines below are of the "
+        "keys that were read\n"
+        "#   permanent, live: keys, bytes, bytes of names, elements\n"
+        "#   largest: type, bytes, elements, seconds left, name\n"
+        "#   ttls (in eighths of a second), sizes, idle, lfu, coming (in seconds): pairs of a value and its keys\n"
+        "server {} {} {} {:.0f} {}\n",
+        kSampleOpening, server.product->name, quotedBytes(server.version), server.time.value_or(0s).count(),
+        server.usedBytes, quotedBytes(server.replicationId));
+    for (const auto& [index, database] : count.databases) {
+        text += fmt::format("database {} {:.0f} {:.0f} {}\n", index, database.keys, database.volatileKeys,
+                            orMinusOne(database.walkedShare));
     }
-    std::set<std::string> patterns;
-    for (const Family& family : index.finish()) {
-        patterns.insert(family.pattern);
+    for (const Family& family : count.met) {
+        text += linesOf("met", family);
     }
-    std::string text =
-        fmt::format("{}\n# server: product, version, Unix time, used_memory, replication id\n"
-                    "# database: number, keys, keys drawn\n"
-                    "# key: database, type, PTTL, bytes, idle time, LFU counter, name's length, pattern\n"
-                    "server {} {} {} {:.0f} {}\n",
-                    kSampleOpening, drawn.product->name, quotedBytes(drawn.version), drawn.time.count(),
-                    drawn.usedBytes, quotedBytes(drawn.replicationId));
-    for (const auto& [database, count] : counts) {
-        text += fmt::format("database {} {:.0f} {}\n", database, drawn.keysInDatabase.at(database), count);
+    for (const Family& family : count.lookedUp) {
+        text += linesOf("looked-up", family);
     }
-    for (const DrawnKeys::Key& key : drawn.keys) {
-        const std::string masked = index.masked(key.database, key.name);
-        text += fmt::format("key {} {} {} {} {} {} {} {}{}\n", key.database, constantTypeName(key.type), key.millisLeft,
-                            key.bytes, key.idleSeconds, key.frequency, key.name.size(),
-                            quotedBytes(patterns.contains(masked) ? masked : patternOfPrefix(masked)),
-                            request.showsNames ? " " + quotedBytes(key.name) : "");
-    }
-    return text;
+    return text + "end\n";
 }
 
 bool isSampleFile(std::string_view start) { return start.starts_with(kSampleOpening.substr(0, 9)); }
 
-Census censusOfSample(const TextFile& file, const CensusRequest& request) {
-    if (file.lines.empty() || trimmed(file.lines.front()) != kSampleOpening) {
-        fail("{}: expected '{}'; a newer ttlscope may have written it", file.place(0), kSampleOpening);
+KeyCount readSample(const TextFile& file, const CensusRequest& request) {
+    const std::string_view opening = file.lines.empty() ? "" : trimmed(file.lines.front());
+    const std::string_view version = opening.starts_with(kSampleOpening) ? opening.substr(kSampleOpening.size()) : "";
+    if (version != "1" && version != "2") {
+        fail("{}: expected '{}1' or 2; a newer ttlscope may have written it", file.place(0), kSampleOpening);
     }
-    SampleReader reader(request);
+    SampleReader reader(request, version == "1");
     for (std::size_t index = 1; index < file.lines.size(); ++index) {
         if (const std::string_view line = trimmed(file.lines[index]); !line.empty() && !line.starts_with('#')) {
             within(file.place(index), [&] { reader.take(splitWords(line).value_or(std::vector<std::string>())); });

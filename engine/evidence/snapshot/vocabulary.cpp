@@ -10,7 +10,8 @@
 namespace ttlscope {
 namespace {
 
-constexpr std::string_view kWordsBeforePeople = "account author customer email login member profile user username";
+constexpr std::string_view kWordsBeforePeople =
+    "account author basket cart customer email inbox login member profile user username";
 
 /// In the singular. None is a common name of a person.
 constexpr std::string_view kCommonWords =
@@ -24,7 +25,17 @@ constexpr std::string_view kCommonWords =
     "preference presence price prod product production query quota rank ranking recent recommendation refresh report "
     "request reset response revoked role room score search seen set setting shop sms staging state status stock store "
     "stream subscription summary sync temp tenant test timeline tmp token top topic total upload url v value verify "
-    "version visit web webhook weekly";
+    "version visit web webhook weekly "
+    "action address alert asgi attachment audio billing blog board booking bucket build call campaign captcha card "
+    "check "
+    "checkout checkpoint click collection company confirm connection contact context conversation csv cursor dedup "
+    "digest domain download draft embedding event favorite feedback form game hit id invite job jwt language link "
+    "locale location logout match media menu meta metadata mobile month news node note offer option org pdf photo "
+    "plan player policy poll project pw pwd quote rate rating read record region render resource result review route "
+    "rule sale scope secret sensor server service shard shipment signup site sku slot snapshot source stat step tag "
+    "task "
+    "team template text thread thumb thumbnail ticket time timer trace track transaction trending type unread update "
+    "usage variant vector video view vote wallet widget window wishlist work worker workflow";
 
 void addWordsOf(std::string_view text, std::unordered_set<std::string>& words) {
     for (std::string_view word = nextWord(text, 0); !word.empty(); word = nextWord(text, 0)) {
@@ -35,6 +46,9 @@ void addWordsOf(std::string_view text, std::unordered_set<std::string>& words) {
 
 bool holdsWord(const std::unordered_set<std::string>& words, std::string_view word) {
     std::string plain = lowered(word.substr(0, word.find('*')));
+    if (plain.size() <= 2 && toInteger(plain)) { // a version, as ids are stars by now
+        return true;
+    }
     if (words.contains(plain)) {
         return true;
     }
@@ -57,6 +71,12 @@ bool isCommonWord(std::string_view word) {
         }
         return words;
     }();
+    // Programmers also run two of them together, as in "pwreset".
+    for (std::size_t first = 2; first + 3 <= word.size(); ++first) {
+        if (kWords.contains(lowered(word.substr(0, first))) && holdsWord(kWords, word.substr(first))) {
+            return true;
+        }
+    }
     return holdsWord(kWords, word);
 }
 

@@ -2,7 +2,6 @@
 // few and each is in many keys, while words that are data are many, or each is in few keys.
 #include "engine/evidence/snapshot/word_choice.h"
 
-#include "engine/evidence/snapshot/key_pattern.h"
 #include "engine/evidence/snapshot/vocabulary.h"
 
 #include <algorithm>
@@ -20,23 +19,18 @@ constexpr double kStandsOut = 4;
 /// A first word in this many keys is a part of the application, however many others there are.
 constexpr double kKeysOfANamespace = 1000;
 constexpr double kLargeShareOfKeys = 0.05;
-constexpr double kLargeShareOfBytes = 0.01;
+/// One person may have dozens of keys, or hundreds under a word such as "user". A word in fewer is never shown.
+constexpr double kKeysOfNoPerson = 100;
+/// Where names start with people's, there are crowds of first words. Among a few, this many keys are enough.
+constexpr double kKeysOfAFirstWord = 20;
 
-/// How many words in one place show that they are data.
-struct Suspicion {
-    std::size_t rareWords = 0;
-    std::size_t frequentWords = 0;
-};
-constexpr Suspicion kOfFirstWords{kCrowdOfRareWords, 100};
-constexpr Suspicion kWithinFirstPart{3, 32};
-constexpr Suspicion kOfLaterParts{1, 32};
-constexpr Suspicion kOfPeople{1, 3};
+/// How many frequent words in one place show that they are data.
+constexpr std::size_t kCrowdOfFirstWords = 100;
+constexpr std::size_t kCrowdOfLaterWords = 32;
+constexpr std::size_t kCrowdOfPeople = 3;
 
-Suspicion suspicionAfter(std::string_view prefix) {
-    if (leadsToPerson(prefix)) {
-        return kOfPeople;
-    }
-    return endOfPart(prefix, 0) == prefix.size() ? kWithinFirstPart : kOfLaterParts;
+double leastKeysToShow(bool followsPerson, bool isOneOfFewFirstWords) {
+    return followsPerson ? kKeysOfANamespace : isOneOfFewFirstWords ? kKeysOfAFirstWord : kKeysOfNoPerson;
 }
 
 double medianKeys(const WordUses& uses, double least) {
@@ -73,16 +67,17 @@ Words wordsToFollow(const WordUses& uses, std::size_t most) {
 Words wordsToShow(std::string_view prefix, const WordUses& uses, bool wasCrowded) {
     const bool isFirst = prefix.empty() || prefix == "*";
     const bool isPerson = leadsToPerson(prefix);
-    const Suspicion limit = isFirst ? kOfFirstWords : suspicionAfter(prefix);
-    Suspicion seen;
+    const std::size_t crowd = isFirst ? kCrowdOfFirstWords : isPerson ? kCrowdOfPeople : kCrowdOfLaterWords;
+    std::size_t rareWords = 0;
+    std::size_t frequentWords = 0;
     WordUse all;
     for (const auto& [word, use] : uses) {
-        (use.keys < kLeastKeysOfAWord ? seen.rareWords : seen.frequentWords) += isCommonWord(word) ? 0U : 1U;
+        (use.keys < kLeastKeysOfAWord ? rareWords : frequentWords) += isCommonWord(word) ? 0U : 1U;
         all.keys += use.keys;
-        all.bytes += use.bytes;
     }
-    const bool manyRare = wasCrowded || seen.rareWords >= kCrowdOfRareWords;
-    const bool manyFrequent = seen.frequentWords >= limit.frequentWords || (isPerson && manyRare);
+    const bool manyRare = wasCrowded || rareWords >= kCrowdOfRareWords;
+    const bool manyFrequent = frequentWords >= crowd || (isPerson && manyRare);
+    const double leastKeys = leastKeysToShow(isPerson, isFirst && !manyRare);
     const double median = medianKeys(uses, kLeastKeysOfAWord);
     const auto isShown = [&](std::string_view word, const WordUse& use) {
         const bool isRare = use.keys < kLeastKeysOfAWord;
@@ -92,12 +87,8 @@ Words wordsToShow(std::string_view prefix, const WordUses& uses, bool wasCrowded
         if (isFirst && use.keys >= kKeysOfANamespace) {
             return true;
         }
-        if (isFirst && use.bytes >= kLargeShareOfBytes * all.bytes &&
-            use.bytes >= kStandsOut * all.bytes / static_cast<double>(uses.size())) {
-            return true;
-        }
-        if (isRare) {
-            return !wasCrowded && seen.rareWords < limit.rareWords;
+        if (use.keys < leastKeys) {
+            return false;
         }
         const bool isLarge = use.keys >= kLargeShareOfKeys * all.keys;
         if (manyFrequent) {

@@ -9,7 +9,6 @@ namespace ttlscope {
 /// The keys whose patterns go on with one word after a common start.
 struct WordUse {
     double keys = 0;
-    double bytes = 0;
     double mostKeysOfAPattern = 0;
     bool isKnown = false; ///< A framework's family is among them.
 };

@@ -28,6 +28,57 @@ std::map<std::string, std::string> settingsIn(std::span<const Reply> answers) {
     return all;
 }
 
+// A fork copies each page that is written while the child lives: at worst all of them, and on most servers far fewer.
+// Half is taken, or what the last fork copied if that was more.
+std::string lacksRoomToFork(const BeforeSnapshot& server) {
+    const InfoDump& dump = server.dump;
+    const double machine = server.containerBytes.value_or(dump.number("total_system_memory"));
+    const double resident = std::fmax(dump.number("used_memory_rss"), dump.number("used_memory"));
+    const double copied =
+        std::fmax(resident / 2, std::fmax(dump.number("rdb_last_cow_size"), dump.number("aof_last_cow_size")));
+    return machine > 0 && resident + copied > machine
+               ? fmt::format("there is no room to fork. It holds {} of its {}'s {}, and a fork may copy {} more",
+                             roundedBytes(resident), server.containerBytes ? "container" : "machine",
+                             roundedBytes(machine), roundedBytes(copied))
+               : "";
+}
+
+/// A backlog that no replica uses would soon be freed, but a snapshot keeps it for another hour, in which it fills.
+std::string lacksRoomForBacklog(const BeforeSnapshot& server) {
+    const InfoDump& dump = server.dump;
+    const bool isKept =
+        dump.text("repl_backlog_active") == "1" && (dump.isReplica() || dump.number("connected_slaves") > 0);
+    const double backlog = dump.number("repl_backlog_size") - dump.numberOr("repl_backlog_histlen", 0);
+    const double room = dump.number("maxmemory") - dump.number("used_memory");
+    return !isKept && dump.number("maxmemory") > 0 && backlog > std::max(room, 0.0)
+               ? fmt::format("its replication backlog would grow by {}, and only {} is left below maxmemory. The "
+                             "server would evict keys or refuse writes",
+                             roundedBytes(backlog), roundedBytes(std::max(room, 0.0)))
+               : "";
+}
+
+/// A server that saves has such a file anyway, and one that is told to deletes it again.
+std::string wouldLeaveAFile(const BeforeSnapshot& server) {
+    auto known = settingsIn(server.settings);
+    const bool writesFile = known.contains("repl-diskless-sync")
+                                ? known["repl-diskless-sync"] == "no"
+                                : majorAndMinor(server.dump.text("redis_version")) < Version(7, 0);
+    const bool deletesIt = known["rdb-del-sync-files"] == "yes" && server.dump.text("aof_enabled") != "1";
+    return writesFile && known["save"].empty() && !deletesIt
+               ? "without repl-diskless-sync it would leave dump.rdb on a server that is not known to save. At its "
+                 "next restart, the server would load those stale keys"
+               : "";
+}
+
+/// Sentinel takes whatever a primary lists for a replica, and never forgets one.
+std::string wouldMisleadSentinel(const BeforeSnapshot& server) {
+    const bool mayHaveOne = server.dump.number("pubsub_channels") > 0 && server.dump.number("connected_slaves") > 0;
+    return !server.dump.isReplica() && server.hasSentinel.value_or(mayHaveOne)
+               ? fmt::format("Sentinel {} this primary, and would keep ttlscope in its state as a dead replica",
+                             server.hasSentinel ? "watches" : "may watch")
+               : "";
+}
+
 } // namespace
 
 // A line is: id, ip:port@bus[,hostname], flags, its primary's id, three numbers, the link's state, and then its slots.
@@ -59,8 +110,8 @@ std::vector<ClusterPrimary> primariesIn(std::string_view clusterNodes) {
 
 std::vector<std::string> settingPatterns() {
     std::vector<std::string> all{
-        "dynamic-hz",  "activedefrag",      "stop-writes-on-bgsave-error", "notify-keyspace-events",
-        "import-mode", "repl-diskless-sync"};
+        "dynamic-hz",         "activedefrag", "stop-writes-on-bgsave-error", "notify-keyspace-events", "import-mode",
+        "repl-diskless-sync", "save",         "rdb-del-sync-files"};
     for (const SettingInfo& info : settingsTable()) {
         if (concernsUs(info.name)) {
             all.emplace_back(info.name);
@@ -81,24 +132,19 @@ std::string settingsText(std::span<const Reply> answers) {
     return text;
 }
 
-// A fork copies each page that is written while the child lives: at worst all of them, and on most servers far fewer.
-// Half is taken, or what the last fork copied if that was more.
-std::string whyNotToFork(const InfoDump& dump, std::optional<double> containerBytes) {
-    const double machine = containerBytes.value_or(dump.number("total_system_memory"));
-    const double resident = std::fmax(dump.number("used_memory_rss"), dump.number("used_memory"));
-    const double copied =
-        std::fmax(resident / 2, std::fmax(dump.number("rdb_last_cow_size"), dump.number("aof_last_cow_size")));
-    if (!(machine > 0 && resident + copied > machine)) {
-        return "";
+std::string whyNoSnapshot(const BeforeSnapshot& server) {
+    for (const auto harm : {lacksRoomToFork, lacksRoomForBacklog, wouldLeaveAFile, wouldMisleadSentinel}) {
+        if (const std::string why = harm(server); !why.empty()) {
+            const std::string replica = replicaOf(server.dump);
+            return fmt::format(
+                "no snapshot was taken, because {}. Use --scan, which reads every key without that risk{}", why,
+                replica.empty() ? "" : ", or try its replica at " + replica);
+        }
     }
-    const std::string replica = replicaOf(dump);
-    return fmt::format("there is no room to fork for a snapshot. It holds {} of its {}'s {}, and a fork may copy {} "
-                       "more. Use --sample 5000, which does not fork{}",
-                       roundedBytes(resident), containerBytes ? "container" : "machine", roundedBytes(machine),
-                       roundedBytes(copied), replica.empty() ? "" : ", or try its replica at " + replica);
+    return "";
 }
 
-std::vector<std::string> snapshotWarnings(const InfoDump& dump, std::span<const Reply> settings) {
+std::vector<std::string> snapshotWarnings(const InfoDump& dump) {
     const double pause = dump.number("latest_fork_usec") / 1e6;
     std::vector<std::string> all{fmt::format(
         "a snapshot makes the server fork{}. {}",
@@ -107,22 +153,9 @@ std::vector<std::string> snapshotWarnings(const InfoDump& dump, std::span<const 
             ? "INFO shows neither a container's limit nor other programs, so be sure that the memory is there"
             : "INFO does not show the machine's memory, so the room for that could not be checked")};
     if (dump.text("repl_backlog_active") == "0") {
-        const double backlog = dump.number("repl_backlog_size");
-        const double limit = dump.number("maxmemory");
-        all.push_back(
-            fmt::format("a snapshot starts a replication backlog of up to {}, which stays for an hour by default "
-                        "and counts towards maxmemory{}",
-                        roundedBytes(backlog),
-                        limit > 0 && dump.number("used_memory") + backlog > limit
-                            ? ". This server has no room for it, and WILL EVICT KEYS OR REFUSE WRITES as it fills"
-                            : ""));
-    }
-    const auto known = settingsIn(settings);
-    const auto diskless = known.find("repl-diskless-sync");
-    if (diskless != known.end() ? diskless->second == "no"
-                                : majorAndMinor(dump.text("redis_version")) < Version(7, 0)) {
-        all.emplace_back("without repl-diskless-sync, a snapshot writes dump.rdb on the server, even if saving is off. "
-                         "The server loads that file at its next restart, with keys that are stale by then");
+        all.push_back(fmt::format("a snapshot starts a replication backlog of up to {}, which stays for an hour by "
+                                  "default and counts towards maxmemory",
+                                  roundedBytes(dump.number("repl_backlog_size"))));
     }
     if (const std::string replica = replicaOf(dump); !replica.empty()) {
         all.push_back(fmt::format("a snapshot of its replica at {} would spare this primary the fork", replica));

@@ -23,9 +23,17 @@ std::vector<std::string> settingPatterns();
 /// The settings in its answers that concern us, as the lines of a redis.conf. Empty if there is none.
 std::string settingsText(std::span<const Reply> answers);
 
-/// Why the server has no room to fork; empty if it has. `containerBytes` is the limit that a user's file gave.
-std::string whyNotToFork(const InfoDump& dump, std::optional<double> containerBytes);
-/// What a snapshot over the network can do to this server, and how to avoid that.
-std::vector<std::string> snapshotWarnings(const InfoDump& dump, std::span<const Reply> settings);
+/// What is known of a server before it is asked for a snapshot.
+struct BeforeSnapshot {
+    const InfoDump& dump;
+    std::span<const Reply> settings{};
+    std::optional<double> containerBytes{}; ///< The limit that a user's file gave.
+    std::optional<bool> hasSentinel{};      ///< Nothing if the server would not say.
+};
+
+/// How a snapshot over the network would harm the server, and what to do instead. Empty if it would not.
+std::string whyNoSnapshot(const BeforeSnapshot& server);
+/// What such a snapshot does even then.
+std::vector<std::string> snapshotWarnings(const InfoDump& dump);
 
 } // namespace ttlscope

@@ -1,5 +1,6 @@
 // What INFO shows of a server that has reached maxmemory.
 #include "engine/advice/findings/finding.h"
+#include "engine/advice/remedies/stakes.h"
 #include "engine/evidence/account/server_state.h"
 
 namespace ttlscope {
@@ -31,8 +32,16 @@ Findings writesRefusedNow(const ServerState& server) {
         finding.evidence.say("Commands refused with an OOM error since the server started: {}.",
                              fact::count("refused_since_start", refused));
     }
-    finding.remedies = {
-        {fmt::format("{}, or delete keys that are no longer needed", server.settings.provider().moreMemory)}};
+    // What a framework has finished with is the first thing to give up.
+    const Stakes stakes(Scenario(), server.census);
+    for (const Stake& stake : stakes.all()) {
+        const auto cleanUp = stake.isProtected() && !stake.isMostlyFinished() ? std::nullopt : stake.cleanUp();
+        if (cleanUp && stake.family->all().bytes >= server.memory.used / 4) {
+            finding.remedies.push_back(*cleanUp);
+        }
+    }
+    finding.remedies.push_back({std::string(server.settings.provider().moreMemory) +
+                                (server.settings.provider().managed() ? "" : ", if the machine has the memory")});
     return {finding};
 }
 

@@ -12,32 +12,76 @@ constexpr double kLargeBuffer = kMegabyte;
 /// A reply that waits in a client's list, before 5.0 measured it.
 constexpr double kReplyBlockBytes = 16 << 10;
 
-/// A limit on buffers that is well above what ordinary clients need: a twentieth of the memory, from 16 to 256 MB.
-double bufferLimitFor(const ServerState& server) {
-    const double room = std::isnan(server.limit()) ? server.memory.used - server.memory.clients : server.limit();
-    return std::round(std::clamp(room / 20 / kMegabyte, 16.0, 256.0)) * kMegabyte;
+/// The most that an ordinary connection holds.
+constexpr double kOrdinaryConnection = 64 << 10;
+
+/// One reply or command can be as large as the largest key. NaN without a whole snapshot.
+double largestValueOf(const ServerState& server) {
+    if (server.census == nullptr || (server.census->isSample() && !server.census->isScan()) ||
+        !server.census->hasSizes()) {
+        return std::nan("");
+    }
+    const std::vector<LargeKey> largest = server.census->total().largest;
+    return largest.empty() ? 0 : largest.front().bytes;
 }
 
-/// A limit for each client does nothing about many buffers that are all below it. From 7.0 there is one for their sum.
+/// Whether subscribers, which have a limit of their own, are the likely owners of the largest buffer.
+bool blamesSubscribers(const ServerState& server) {
+    const auto sent = [&](const char* command) { return server.info->part(command, "calls") > 0; };
+    const bool hasSubscribers = server.field("pubsub_channels") > 0 || server.field("pubsub_patterns") > 0;
+    const bool getsMessages = !server.info->hasSection("commandstats") || sent("cmdstat_publish") ||
+                              sent("cmdstat_spublish") || server.hasExpiryListeners();
+    return hasSubscribers && getsMessages && !sent("cmdstat_monitor");
+}
+
+std::string inMegabytes(double bytes) { return fmt::format("{:.0f}mb", std::ceil(bytes / kMegabyte)); }
+
+/// A limit is a twentieth of the memory, from 16 to 256 MB, and at least twice what healthy clients need. A limit for
+/// each client does nothing about many buffers that are all below it; from 7.0 there is one for their sum.
 Remedy capBuffers(const ServerState& server, bool replies, double largest) {
-    const std::string size = fmt::format("{:.0f}mb", bufferLimitFor(server) / kMegabyte);
-    const bool ofSum = largest < bufferLimitFor(server) && server.isAtLeast(7, 0);
-    const Assignment limit = ofSum      ? Assignment{"maxmemory-clients", size}
-                             : !replies ? Assignment{"client-query-buffer-limit", size}
-                                        : Assignment{"client-output-buffer-limit", fmt::format("normal {} 0 0", size)};
-    const std::string script = directiveCommands(server.settings, std::array{limit});
-    if (script.empty()) {
-        return {fmt::format("Then see whether {} lets you set {}, which limits these buffers",
-                            server.settings.provider().title, limit.name)};
+    const double room = std::isnan(server.limit()) ? server.memory.used - server.memory.clients : server.limit();
+    const double value = largestValueOf(server);
+    const double each = std::fmax(std::round(std::clamp(room / 20 / kMegabyte, 16.0, 256.0)) * kMegabyte, 2 * value);
+    Assignment limit;
+    std::string whom;
+    if (largest < each && server.isAtLeast(7, 0)) {
+        const double ordinary =
+            std::fmin(server.memory.clients, kOrdinaryConnection * server.field("connected_clients"));
+        limit = {"maxmemory-clients", inMegabytes(2 * ordinary + std::fmax(each, std::isnan(value) ? 2 * largest : 0))};
+        whom = "the largest clients when all buffers together pass " + limit.value;
+    } else if (replies && blamesSubscribers(server)) {
+        limit = {"client-output-buffer-limit", "pubsub 32mb 8mb 60"};
+        whom = "a subscriber whose buffer passes 32mb, or stays above 8mb for a minute. That is for clients with "
+               "flags=P in CLIENT LIST. It is the default, so if nobody has raised it, the server will close this one "
+               "by itself";
+    } else if (replies) {
+        // A reply of any size is soon read, so a limit that must be passed for a minute is safe without a snapshot.
+        const bool isHard = !std::isnan(value);
+        limit = {"client-output-buffer-limit",
+                 fmt::format(fmt::runtime(isHard ? "normal {} 0 0" : "normal 0 {} 60"), inMegabytes(each))};
+        whom =
+            fmt::format(fmt::runtime(isHard ? "any client whose buffer passes {}, which is over twice the largest key"
+                                            : "any client whose buffer stays above {} for a minute"),
+                        inMegabytes(each));
+    } else if (!std::isnan(value)) {
+        limit = {"client-query-buffer-limit", inMegabytes(each)};
+        whom =
+            fmt::format("any client whose unread commands pass {}, which is over twice the largest key", limit.value);
+    } else {
+        return Remedy{
+            .words = "To prevent this in future, set client-query-buffer-limit to twice the largest value that your "
+                     "clients write. A scan or a snapshot would show that size",
+            .loses = Loses::Connections,
+            .lost = "those that pass the limit"};
     }
-    return {.words = ofSum
-                         ? fmt::format("To prevent this in future, have the server close the largest clients when all "
-                                       "buffers together pass {}; choose a higher limit if your clients need that much",
-                                       size)
-                         : fmt::format("To prevent this in future, have the server close any client whose buffer "
-                                       "passes {}; choose a higher limit if one {} can be that large",
-                                       size, replies ? "reply" : "command"),
-            .script = script};
+    const std::string script = directiveCommands(server.settings, std::array{limit});
+    return Remedy{.words = script.empty()
+                               ? fmt::format("Then see whether {} lets you set {}, which limits these buffers",
+                                             server.settings.provider().title, limit.name)
+                               : "To prevent this in future, have the server close " + whom,
+                  .script = script,
+                  .loses = Loses::Connections,
+                  .lost = "those that pass the limit"};
 }
 
 Findings replicaBuffers(const ServerState& server) {
@@ -87,6 +131,13 @@ Findings clientBuffers(const ServerState& server) {
                              fact::count("connections", server.field("connected_clients")));
         finding.remedies = {{"Use fewer connections: make the clients' pools smaller, and look in CLIENT LIST for "
                              "connections that have long been idle and were never closed"}};
+    } else if (const double value = largestValueOf(server); largest <= 2 * value && largest >= value / 2) {
+        finding.evidence.say(
+            "The largest buffer has {}, and the largest key has {}, so clients seem to be {} that key.",
+            fact::bytes("largest_buffer", largest), fact::bytes("key_bytes", value),
+            fact::text(replies ? "reading" : "writing"));
+        finding.remedies = {{"Make that value smaller, or keep it outside the server. A limit on buffers would only "
+                             "close the clients that need it"}};
     } else {
         if (largest > 0) {
             finding.evidence.say(
@@ -98,7 +149,10 @@ Findings clientBuffers(const ServerState& server) {
                                   replies ? "omem" : "qbuf",
                                   replies ? ". A forgotten MONITOR or a stalled subscriber is the usual cause" : ""),
              .script = "CLIENT LIST\nCLIENT KILL ID <id>\n",
-             .frees = bytes},
+             .frees =
+                 std::fmax(largest, bytes - kOrdinaryConnection / 2 * std::fmax(server.field("connected_clients"), 0)),
+             .loses = Loses::Connections,
+             .lost = "those that you close, with what is in their buffers"},
             capBuffers(server, replies, largest)};
     }
     weighAgainstLimit(finding, server);

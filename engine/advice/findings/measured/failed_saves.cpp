@@ -59,8 +59,10 @@ Findings failedSaves(const ServerState& server) {
     } else if (!isOver) {
         finding.remedies = {mendTheSave(server, saveFails)};
         if (stopsWrites && !logFails) {
-            finding.otherwise.say(
-                "Meanwhile, CONFIG SET stop-writes-on-bgsave-error no lets writes in again, but they are not saved.");
+            finding.remedies.push_back(
+                {.words = "Meanwhile, CONFIG SET stop-writes-on-bgsave-error no lets writes in again",
+                 .loses = Loses::Data,
+                 .lost = "those writes are not saved, so a restart loses them"});
         }
     }
     return {finding};

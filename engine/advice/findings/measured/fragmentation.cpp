@@ -17,11 +17,19 @@ constexpr double kGigabyte = 1024 * kMegabyte;
 constexpr double kDefragIgnores = 100 * kMegabyte;
 
 Remedy restartToCompact(const ServerState& server, double bytes) {
+    const bool failsOver =
+        server.settings.provider().managed() || server.isReplica() || server.field("connected_slaves") > 0;
     return {.words =
-                server.settings.provider().managed()
-                    ? "Fail over to a replica, or have the service replace the node"
-                    : "Fail over to a replica and restart this server, or just restart it if it saves its data to disk",
-            .frees = bytes};
+                server.settings.provider().managed() ? "Fail over to a replica, or have the service replace the node"
+                : server.isReplica()                 ? "Restart this replica"
+                : failsOver                          ? "Fail over to a replica, and then restart this server"
+                            : "Add a replica, fail over to it, and restart this server. Or stop it with SHUTDOWN SAVE, "
+                              "and start it again",
+            .frees = bytes,
+            .loses = failsOver ? Loses::Connections : Loses::Data,
+            .lost = failsOver
+                        ? "clients must connect again"
+                        : "a server that restarts without a replica, or a save on a disk that lasts, comes back empty"};
 }
 
 void adviseDefrag(Finding& finding, const ServerState& server, double holes) {

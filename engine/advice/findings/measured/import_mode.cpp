@@ -16,8 +16,12 @@ Findings importMode(const ServerState& server) {
                     .takesTheRoom = true};
     finding.evidence.say("In this mode, a Valkey primary leaves expiry and eviction to the server that it is migrating "
                          "from. Dead keys stay in memory, and at maxmemory writes are refused under any policy.");
-    finding.remedies = {{"When the migration is over, set import-mode no. The server then removes all dead keys, and "
-                         "evicts down to maxmemory"}};
+    finding.remedies = {
+        {.words = "When the migration is over, set import-mode no. The server then removes all dead keys"}};
+    if (server.isFull() && server.settings.policy().evicts) {
+        finding.remedies.front().loses = Loses::Data;
+        finding.remedies.front().lost = "the server evicts keys down to maxmemory";
+    }
     return {finding};
 }
 

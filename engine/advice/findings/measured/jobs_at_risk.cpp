@@ -2,7 +2,6 @@
 #include "engine/advice/findings/finding.h"
 #include "engine/advice/remedies/losses.h"
 #include "engine/evidence/account/server_state.h"
-#include "engine/evidence/snapshot/frameworks.h"
 
 namespace ttlscope {
 namespace {
@@ -15,11 +14,11 @@ constexpr std::size_t kMostAtRiskNamed = 4;
 std::vector<const Family*> familiesAtRisk(const ServerState& server) {
     std::vector<const Family*> atRisk;
     for (const Family& family : server.census->families) {
-        const KnownFamily* known = knownFamily(family.pattern, family.type);
+        const KnownFamily* known = family.known();
         // Keys with a TTL are what a volatile policy was chosen to evict, so they count only once it does.
         const bool evictable = server.evictsAnyKey() ? family.permanent.keys > 0 || server.evictsKeys()
                                                      : server.evictsKeys() && family.live.keys > 0;
-        if (known != nullptr && known->lossMatters && evictable) {
+        if ((known != nullptr ? known->lossMatters() : family.workKeys > 0) && evictable) {
             atRisk.push_back(&family);
         }
     }
@@ -47,7 +46,7 @@ Findings jobsAtRisk(const ServerState& server) {
                     .family = atRisk.front()->pattern};
     std::string names;
     for (const Family* family : std::span(atRisk).first(std::min(atRisk.size(), kMostAtRiskNamed))) {
-        names += (names.empty() ? "" : ", ") + familyInWords(family->pattern, family->database, family->type);
+        names += (names.empty() ? "" : ", ") + familyInWords(*family);
     }
     finding.evidence.say("The server is at {} of maxmemory. At the limit it evicts silently, and these keys can be "
                          "evicted like any other: {}{}.",

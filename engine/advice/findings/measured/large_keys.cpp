@@ -2,7 +2,6 @@
 #include "engine/advice/findings/finding.h"
 #include "engine/base/text.h"
 #include "engine/evidence/account/server_state.h"
-#include "engine/evidence/snapshot/frameworks.h"
 
 namespace ttlscope {
 namespace {
@@ -10,13 +9,18 @@ namespace {
 constexpr double kHugeKey = 100 * kMegabyte;
 constexpr std::size_t kMostKeysNamed = 3;
 
-std::string cureForLarge(std::string_view type) {
-    return type == "string"   ? "Split the value into smaller keys, or keep it outside the server"
-           : type == "list"   ? "If nothing reads this list, remove it with UNLINK. Otherwise limit its length with "
-                                "LTRIM, or give its consumers more capacity"
-           : type == "stream" ? "Limit the stream's length, with MAXLEN ~ on each XADD or with XTRIM"
-                              : "Remove the elements that are no longer needed, or split the key into several. To "
-                                "remove it whole, use UNLINK and not DEL";
+Remedy cureForLarge(const Family& family, std::string_view type) {
+    if (type == "string") {
+        return {"Split the value into smaller keys, or keep it outside the server"};
+    }
+    return {.words = type == "list" ? "Find out what reads this list. If it is a queue, its consumer has stopped or is "
+                                      "too slow, so mend that. Only if it is a log, limit its length with LTRIM"
+                     : type == "stream"
+                         ? "Find out what reads this stream. If its old entries are not needed, limit its length "
+                           "with MAXLEN ~ on each XADD"
+                         : "Ask the key's owner which elements are no longer needed, and remove those a few at a "
+                           "time, or split the key into several",
+            .drops = family.pattern};
 }
 
 } // namespace
@@ -52,9 +56,10 @@ Findings largeKeys(const ServerState& server) {
                                             : ", with " + roundedCount(key->elements) + " elements"));
     }
     finding.evidence.say("Other clients wait while such a key is read whole or freed.");
-    const KnownFamily* known = knownFamily(family->pattern, family->type);
-    finding.remedies = {
-        {known != nullptr && !known->cure.empty() ? std::string(known->cure) : cureForLarge(largest->type)}};
+    if (largest->name == family->pattern && family->pattern.find('*') != std::string::npos) {
+        finding.evidence.say("To see its name, read the server or its snapshot with --names.");
+    }
+    finding.remedies = {cureForLarge(*family, largest->type)};
     return {finding};
 }
 

@@ -1,6 +1,6 @@
 // The server, or its limit, is too near the memory of its machine or container; or it is swapped out.
 #include "engine/advice/findings/finding.h"
-#include "engine/advice/remedies/config_text.h"
+#include "engine/advice/remedies/stakes.h"
 #include "engine/evidence/account/server_state.h"
 
 namespace ttlscope {
@@ -46,9 +46,8 @@ Remedy fitTheMachine(const ServerState& server, double peak) {
     const double safe = std::floor(kSafeMachineShare * server.machine() / kMegabyte);
     const double needed = std::fmax(server.limit(), peak) / kSafeMachineShare;
     if (server.memory.used > safe * kMegabyte) {
-        return {fmt::format(
-            "Move to {} or more of memory, or delete data. A maxmemory that fits this machine would {} at once",
-            roundedBytes(needed), server.settings.policy().evicts ? "evict keys" : "refuse writes")};
+        return {fmt::format("Move to {} or more of memory. A maxmemory that fits this machine would {} at once",
+                            roundedBytes(needed), server.settings.policy().evicts ? "evict keys" : "refuse writes")};
     }
     // A limit is no cure for what it does not count.
     if (server.limit() <= safe * kMegabyte || peak >= kMachineFull * server.machine()) {
@@ -62,8 +61,7 @@ Remedy fitTheMachine(const ServerState& server, double peak) {
                 !server.settings.policy().evicts                               ? "refuses writes"
                 : server.settings.policy().among == PolicyInfo::Among::AllKeys ? "may evict any key"
                                                                                : "may evict any key that has a TTL"),
-            .script =
-                directiveCommands(server.settings, std::array{Assignment{"maxmemory", fmt::format("{:.0f}mb", safe)}})};
+            .settings = {Assignment::of("maxmemory", fmt::format("{:.0f}mb", safe))}};
 }
 
 } // namespace
@@ -93,6 +91,11 @@ Findings machineMemory(const ServerState& server) {
                                                                                           : Severity::Note,
                     .basis = Basis::Measured,
                     .remedies = {fitTheMachine(server, resident + fork)}};
+    if (!finding.remedies.front().settings.empty() && server.evictsAnyKey() &&
+        (server.census == nullptr || Stakes(Scenario(), server.census).hasLastingKeys())) {
+        finding.remedies.push_back(
+            {"If this server holds jobs, set maxmemory-policy to noeviction before you give it a lower limit"});
+    }
     finding.evidence.say("The server holds {} of the {}'s {}.", fact::bytes("resident", resident), holder,
                          fact::bytes("machine", machine));
     if (std::isnan(server.limit())) {

@@ -4,7 +4,6 @@
 #include "engine/advice/remedies/losses.h"
 #include "engine/base/text.h"
 #include "engine/evidence/account/server_state.h"
-#include "engine/evidence/snapshot/frameworks.h"
 
 namespace ttlscope {
 namespace {
@@ -21,7 +20,9 @@ constexpr double kNothingLeftToEvict = 0.9;
 constexpr std::size_t kMostFamiliesNamed = 3;
 
 bool hasStrays(const Family& family) {
-    return family.volatileKeys() > kMostlyVolatile * family.all().keys && family.permanent.keys >= kLeastStrays;
+    // A job gets its TTL only when it has ended.
+    return family.workKeys == 0 && family.volatileKeys() > kMostlyVolatile * family.all().keys &&
+           family.permanent.keys >= kLeastStrays;
 }
 
 /// The families that pass `test`, by their memory without a TTL.
@@ -39,9 +40,9 @@ template <class Test> std::vector<const Family*> permanentFamilies(const ServerS
 }
 
 bool looksForgotten(const ServerState& server, const Family& largest) {
-    const KnownFamily* known = knownFamily(largest.pattern, largest.type);
+    const KnownFamily* known = largest.known();
     if (known != nullptr) {
-        return known->pilesUp && severityOfWaste(largest.permanent.bytes, server.memory.used) > Severity::Note;
+        return !known->cure.empty() && severityOfWaste(largest.permanent.bytes, server.memory.used) > Severity::Note;
     }
     // A TTL is no cure for one key that grows, and large-keys speaks of that.
     if (!largest.largest.empty() && largest.largest.front().bytes >= largest.permanent.bytes / 2) {
@@ -89,15 +90,17 @@ Findings missingTtls(const ServerState& server) {
                     .bytes = 0};
     for (const Family* family : families) {
         finding.bytes += family->permanent.bytes;
-        finding.evidence.say(
-            "In {}, {} of {} keys have no TTL.", fact::text(familyInWords(family->pattern, family->database)),
-            fact::count("keys_without_ttl", family->permanent.keys), fact::count("keys", family->all().keys));
+        finding.evidence.say("In {}, {} of {} keys have no TTL.", fact::text(familyInWords(*family)),
+                             fact::count("keys_without_ttl", family->permanent.keys),
+                             fact::count("keys", family->all().keys));
     }
     finding.evidence.say("There are two usual causes: a SET without EX removes the key's TTL, and a client can fail "
                          "between SET and EXPIRE.");
     finding.severity = server.evictsAnyKey() ? Severity::Note : severityOfWaste(finding.bytes, server.memory.used);
-    finding.remedies = {{"Write the value and its TTL in one command, with SET and EX. To keep a key's existing TTL, "
-                         "use SET with KEEPTTL"}};
+    finding.remedies = {
+        {.words = "Write the value and its TTL in one command, with SET and EX. To keep a key's existing TTL, "
+                  "use SET with KEEPTTL",
+         .drops = finding.family}};
     return {finding};
 }
 
@@ -129,13 +132,12 @@ Findings neverExpire(const ServerState& server) {
                          fact::bytes("permanent_bytes", finding.bytes));
     weighPermanentKeys(finding, server);
     for (const Family* family : families) {
-        finding.evidence.say(
-            "{} has {} in {}.", fact::text(familyInWords(family->pattern, family->database, family->type)),
-            fact::keys("family_keys", family->permanent.keys), fact::bytes("family_bytes", family->permanent.bytes));
+        finding.evidence.say("{} has {} in {}.", fact::text(familyInWords(*family)),
+                             fact::keys("family_keys", family->permanent.keys),
+                             fact::bytes("family_bytes", family->permanent.bytes));
     }
     if (families.empty()) {
-        finding.remedies = {{"Find out which keys these are, from a snapshot or with --sample, and give a TTL to those "
-                             "that need not be kept for ever"}};
+        finding.remedies = {giveTtl("keys-without-ttl")};
         return finding.severity > Severity::Note ? Findings{finding} : Findings{};
     }
     finding.family = families.front()->pattern;
@@ -143,7 +145,7 @@ Findings neverExpire(const ServerState& server) {
         finding.severity = std::max(finding.severity, Severity::Warning);
     }
     if (finding.severity > Severity::Note) {
-        finding.remedies = {giveTtl(finding.family, families.front()->type)};
+        finding.remedies = {giveTtl(finding.family)};
     }
     return {finding};
 }

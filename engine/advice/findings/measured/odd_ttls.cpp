@@ -30,8 +30,8 @@ OddKeys oddKeysOf(const ServerState& server) {
             const Spread& left = family.untilDeadline;
             const double keys = left.total() - left.countBelow(kOddTtlSeconds * Family::kStepsPerSecond);
             if (const double bytes = family.live.bytes * keys / std::max(family.live.keys, 1.0);
-                keys >= 1 && bytes > most.bytes) {
-                most = {family.pattern, familyInWords(family.pattern, family.database), keys, bytes,
+                keys >= 1 && bytes > most.bytes && (family.known() == nullptr || !family.known()->lastsForYears)) {
+                most = {family.pattern, familyInWords(family), keys, bytes,
                         secondsAt(left, 100 - 50 * keys / left.total())};
             }
         }
@@ -76,6 +76,7 @@ Findings oddTtls(const ServerState& server) {
         finding.remedies = {{"Check the unit of the TTL in the application: EXPIRE and EX take seconds, and PEXPIRE "
                              "and PX take milliseconds"}};
     }
+    finding.remedies.front().drops = odd.family.empty() ? "keys-with-ttl" : odd.family;
     finding.otherwise.say("Keys that are already stored keep their TTLs, so each of them needs a new EXPIRE.");
     return {finding};
 }

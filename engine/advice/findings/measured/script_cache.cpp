@@ -42,7 +42,9 @@ Findings scriptCache(const ServerState& server) {
                               "script again, which most libraries do by themselves{}",
                               server.isAtLeast(6, 2) ? "" : ". The server pauses while it does so"),
          .script = server.isAtLeast(6, 2) ? "SCRIPT FLUSH ASYNC\n" : "SCRIPT FLUSH\n",
-         .frees = bytes});
+         .frees = bytes,
+         .loses = Loses::Cache,
+         .lost = "the scripts, but no key"});
     return {finding};
 }
 

@@ -46,7 +46,8 @@ std::optional<SlowCommand> slowestCommand(const InfoDump& info) {
                           one.seconds >= kLeastSlowSeconds;
         // A fork is the price of saving and replicating, and no fault of a client.
         const bool forks = name == "bgsave" || name == "bgrewriteaof" || name == "psync" || name == "sync";
-        if (slow && !forks && (!slowest || one.seconds > slowest->seconds)) {
+        // VSIM's time is counted too, though it runs on a thread of its own.
+        if (slow && !forks && name != "vsim" && (!slowest || one.seconds > slowest->seconds)) {
             slowest = one;
         }
     }

@@ -1,7 +1,6 @@
 // What eviction does to each family in a run.
 #include "engine/advice/findings/modelled/signs.h"
 #include "engine/advice/remedies/losses.h"
-#include "engine/evidence/snapshot/frameworks.h"
 #include "engine/simulation/coarse/outlook.h"
 
 namespace ttlscope {
@@ -15,8 +14,7 @@ constexpr double kCrowdingValueShare = 0.1;
 /// Keys that are not a cache are evicted.
 Findings lastingKeysEvicted(const Case& run) {
     const auto lost = std::ranges::find_if(run.record.families, [](const FamilyResult& family) {
-        const KnownFamily* known = knownFamily(family.pattern);
-        return family.evictedLive > 0 && known != nullptr && known->lossMatters;
+        return family.evictedLive > 0 && lossMatters(family.pattern);
     });
     if (lost == run.record.families.end() || !run.isReal()) {
         return {};

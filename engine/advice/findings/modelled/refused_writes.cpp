@@ -1,8 +1,6 @@
 // The server is at its limit, and has nothing that it may evict.
 #include "engine/advice/findings/measures.h"
 #include "engine/advice/findings/modelled/signs.h"
-#include "engine/advice/remedies/losses.h"
-#include "engine/evidence/account/server_state.h"
 #include "engine/simulation/coarse/outlook.h"
 
 namespace ttlscope {
@@ -12,7 +10,7 @@ double refusedWritesIn(const Case& run) {
     return run.changed ? run.sinceChange.gain(&Sample::rejectedWrites) : run.summary.refusedWrites();
 }
 
-constexpr Measure kRefusals{"refused writes", refusedWritesIn, roundedCount};
+constexpr Measure kRefusals{"refused writes", refusedWritesIn, roundedCount, 0, 0, 0};
 
 } // namespace
 
@@ -25,18 +23,13 @@ Findings refusedWrites(const Case& run) {
     const Sample& first = run.summary.first;
     const Sample& last = run.summary.last;
     const bool lacksTtls = policy.among == PolicyInfo::Among::VolatileKeys;
-    Finding finding{
-        .id = lacksTtls ? "no-volatile-keys" : "refused-writes",
-        .title = Sentence("Writes {} refused{}", fact::text(limitIsAhead(run) ? "will be" : "are"),
-                          fact::text(lacksTtls ? ", because no key with a TTL is left to evict" : "")),
-        .harm = Harm::RefusedWrites,
-        .severity = Severity::Critical,
-        .measure = &kRefusals,
-        .ideas = run.remedies()
-                     .evictMore(!holdsLastingData(run.scenario, run.server != nullptr ? run.server->census : nullptr))
-                     .harderWork()
-                     .moreMemory()
-                     .all()};
+    Finding finding{.id = lacksTtls ? "no-volatile-keys" : "refused-writes",
+                    .title = Sentence("Writes {} refused{}", fact::text(limitIsAhead(run) ? "will be" : "are"),
+                                      fact::text(lacksTtls ? ", because no key with a TTL is left to evict" : "")),
+                    .harm = Harm::RefusedWrites,
+                    .severity = Severity::Critical,
+                    .measure = &kRefusals,
+                    .ideas = run.remedies().evictMore().harderWork().moreMemory().all()};
     const Fact cause = fact::text(policy.evicts ? "" : ", because the policy is noeviction");
     if (limitIsAhead(run)) {
         finding.evidence.say("Within {}, {} writes will be refused at the limit{}.",
