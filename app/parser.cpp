@@ -175,6 +175,7 @@ private:
         addSnapshotOptions(check);
         addSettings(check);
         check->add_flag("--json", arguments_.json, "Print the result as JSON");
+        check->add_flag("--explain", arguments_.explains, "Print every finding, with its evidence and its scripts");
         value(check, "--fail-on", arguments_.failOn, "warning|critical",
               "Exit with 3 if a finding is at least this severe");
         value(check, "--prometheus", arguments_.prometheus, "FILE|-",

@@ -43,6 +43,11 @@ foreach(preset IN LISTS presets)
 endforeach()
 file(CONFIGURE OUTPUT preset_texts.inc CONTENT "@preset_texts@" @ONLY)
 
+# So is the style sheet of reports.
+file(READ ${PROJECT_SOURCE_DIR}/resources/report.css text)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/resources/report.css)
+file(CONFIGURE OUTPUT report.css.inc CONTENT "R\"text(@text@)text\"\n" @ONLY)
+
 # So are the files of the server `example`.
 file(GLOB example_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/resources/example/*.zst ${PROJECT_SOURCE_DIR}/resources/example/*.txt)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${example_files})

@@ -59,7 +59,7 @@ if(NOT TTLSCOPE_SANITIZERS)
     -DAPP=${TTLSCOPE_APP} -P ${CMAKE_CURRENT_SOURCE_DIR}/package/check.cmake)
   if(TTLSCOPE_APP)
     add_subdirectory(bench)
-    foreach(list verdicts names faults remedies reading)
+    foreach(list verdicts names faults remedies reading answers)
       add_test(NAME ${list}_cases COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/checks/cases.py $<TARGET_FILE:ttlscope>
         ${CMAKE_CURRENT_SOURCE_DIR}/data/cases/${list}/cases.toml)
     endforeach()

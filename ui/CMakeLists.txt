@@ -15,7 +15,7 @@ target_precompile_headers(ttlscope_models PRIVATE ${ttlscope_common_headers} <QA
 target_precompile_headers(ttlscope_ui REUSE_FROM ttlscope_models)
 
 # Each of these becomes a string literal, in NAME.inc.
-foreach(name ttlscope.svg style.qss report.css gallery.tsv)
+foreach(name ttlscope.svg style.qss gallery.tsv)
   file(READ ${PROJECT_SOURCE_DIR}/resources/${name} text)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/resources/${name})
   file(CONFIGURE OUTPUT ${name}.inc CONTENT "R\"text(@text@)text\"\n" @ONLY)

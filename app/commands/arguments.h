@@ -36,6 +36,7 @@ struct Arguments {
     bool json = false;
 
     std::optional<std::string> failOn;
+    bool explains = false;
     std::optional<std::string> prometheus;
 
     std::vector<std::string> lanes;

@@ -1,11 +1,13 @@
 #include "app/commands/commands.h"
 #include "app/commands/inputs.h"
 #include "app/commands/lane_runs.h"
-#include "app/commands/reports.h"
 #include "app/terminal/signals.h"
 #include "engine/advice/remedies/losses.h"
 #include "engine/base/fail.h"
 #include "engine/base/text.h"
+#include "engine/report/json.h"
+#include "engine/report/layout.h"
+#include "engine/report/text.h"
 #include "engine/simulation/coarse/outlook.h"
 #include "engine/simulation/run/file_units.h"
 #include "engine/simulation/run/period.h"
@@ -91,7 +93,7 @@ int compareCommand(const Arguments& arguments) {
     printWarnings(warningsOf(scenario, lanes));
     printWarnings({notes.begin(), notes.end()});
     if (arguments.json) {
-        printJson(json);
+        printOut(jsonText(json));
     } else if (outputs.wantsSummary()) {
         const Summary& judged = results.front().judged;
         const std::string part = judged.first.time > 0s

@@ -2,7 +2,7 @@
 #include "app/commands/commands.h"
 #include "app/commands/inputs.h"
 #include "app/terminal/output.h"
-#include "engine/advice/assessment/model_check.h"
+#include "engine/advice/answer/model_check.h"
 #include "engine/advice/findings/wording.h"
 #include "engine/simulation/formats/scenario_file.h"
 

@@ -1,54 +1,19 @@
 #include "app/commands/address.h"
-#include "app/commands/census_json.h"
 #include "app/commands/commands.h"
 #include "app/commands/inputs.h"
 #include "app/commands/outputs.h"
-#include "app/commands/reports.h"
-#include "engine/advice/fit/server_folder.h"
 #include "engine/base/fail.h"
 #include "engine/base/quantities.h"
 #include "engine/base/text.h"
 #include "engine/evidence/readers/example.h"
 #include "engine/evidence/readers/reader.h"
+#include "engine/evidence/readers/server_folder.h"
 #include "engine/evidence/snapshot/aof_files.h"
-#include "engine/evidence/snapshot/family_report.h"
-#include "engine/evidence/snapshot/growth_report.h"
+#include "engine/report/json.h"
+#include "engine/report/text.h"
 
 namespace ttlscope {
 namespace {
-
-constexpr std::size_t kFamiliesPrinted = 20;
-constexpr std::size_t kDetailsPrinted = 8;
-
-std::string familiesText(const Census& census) {
-    std::string text = "\n" + tableText(CensusReport(census).families(kFamiliesPrinted));
-    const std::vector<std::string> known = knownFamilyLines(census, kDetailsPrinted);
-    text += known.empty() ? "" : "\nJudging by their names and types:\n";
-    for (const std::string& line : known) {
-        text += wrapped(line, "  ");
-    }
-    return !census.hasSizes() ? text
-                              : text + "\n" + tableText(familySizes(census, kDetailsPrinted)) + "\n" +
-                                    tableText(largestKeys(census, kDetailsPrinted));
-}
-
-std::string censusText(const Assessment& assessment) {
-    const Census& census = *assessment.census;
-    const CensusReport report(census);
-    std::string text = report.title() + "\n" + conclusionsText(assessment) + wrapped(report.verdict(), "");
-    if (const TextRows growth = growthTable(census, kDetailsPrinted); !growth.empty()) {
-        text += "\n" + tableText(growth) + wrapped(growthCaveat(census), "");
-    }
-    text += census.files.size() > 1 ? "\n" + tableText(report.files()) : "";
-    text += census.databases().size() > 1 ? "\n" + tableText(report.databases()) : "";
-    text += census.families.empty() ? "" : familiesText(census);
-    TextRows calendar{{"Coming deadlines", "Keys"}};
-    for (const CalendarRow& row : report.calendar()) {
-        calendar.push_back({row.label, roundedCount(row.keys)});
-    }
-    text += calendar.size() > 1 ? "\n" + tableText(calendar) : "";
-    return text + findingsText(assessment) + "\n" + wrapped(report.caveat(), "");
-}
 
 /// Snapshots alone are added up, whatever servers they are of.
 Evidence evidenceOfKeys(Arguments arguments) {
@@ -81,16 +46,16 @@ Evidence evidenceOfKeys(Arguments arguments) {
 int inspectCommand(const Arguments& arguments) {
     Outputs outputs(arguments, nullptr);
     const auto evidence = std::make_shared<const Evidence>(evidenceOfKeys(arguments));
-    Assessment assessment = assessEvidence(evidence, settingsOf(*evidence));
-    std::erase_if(assessment.findings,
-                  [](const Finding& finding) { return finding.id == "healthy"; }); // check gives verdicts
-    const Census& census = *assessment.census;
+    Answer answer = assessEvidence(evidence, settingsOf(evidence->node()));
+    std::erase_if(answer.findings,
+                  std::mem_fn(&Finding::isAllClear)); // check gives verdicts
+    const Census& census = *answer.census;
     outputs.csv.write(familiesCsv(census));
     outputs.finish(&census);
     if (arguments.json) {
-        printJson(censusJson(assessment));
+        printOut(jsonText(censusJson(answer)));
     } else if (outputs.wantsSummary()) {
-        printOut(censusText(assessment));
+        printOut(censusText(answer));
     } else {
         for (const SnapshotInfo& file : census.files) {
             printWarnings(file.warnings);

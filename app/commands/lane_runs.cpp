@@ -20,25 +20,6 @@ Progress terminalProgress(std::string detail) {
     };
 }
 
-void addRemedies(Assessment& assessment, bool insists, std::string_view howToInsist) {
-    const RunRecord& record = assessment.before->record;
-    const bool onWallClock = record.settings.text("clock") == "wall";
-    if (!onWallClock && isRepeatable(assessment.scenario) && (insists || isQuickToRepeat(record))) {
-        findRemedies(assessment, terminalProgress("trying remedies"));
-        stopIfInterrupted();
-        return;
-    }
-    findQuickRemedies(assessment, terminalProgress("trying remedies"));
-    stopIfInterrupted();
-    const auto first =
-        std::ranges::find_if(assessment.findings, [](const Finding& finding) { return !finding.ideas.empty(); });
-    if (first != assessment.findings.end() && onWallClock) {
-        first->otherwise.say("Remedies are tried only on the simulated clock.");
-    } else if (first != assessment.findings.end()) {
-        first->otherwise.say("No remedy was tried, because each needs another long run. {}.", fact::text(howToInsist));
-    }
-}
-
 std::vector<RunRecord> playLanes(const Scenario& scenario, std::span<const Lane> lanes, Outputs& outputs,
                                  const MemoryNeed* instead) {
     std::vector<std::string> rows(lanes.size());

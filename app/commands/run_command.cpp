@@ -2,10 +2,11 @@
 #include "app/commands/inputs.h"
 #include "app/commands/lane_runs.h"
 #include "app/commands/outputs.h"
-#include "app/commands/reports.h"
 #include "app/terminal/progress_line.h"
 #include "app/terminal/signals.h"
 #include "engine/base/quantities.h"
+#include "engine/report/json.h"
+#include "engine/report/text.h"
 #include "engine/simulation/formats/csv_writer.h"
 #include "engine/simulation/run/charted_families.h"
 #include "engine/simulation/run/file_units.h"
@@ -63,18 +64,24 @@ int runCommand(const Arguments& arguments) {
     RunRecord result = simulation.record();
     const std::vector<std::string> warnings = warningsOf(scenario);
     result.notes.insert(result.notes.begin(), warnings.begin(), warnings.end());
-    Assessment assessment = assessRun(scenario, result, input.facts);
+    Answer answer = assessRun(scenario, result, input.facts);
     if (outputs.wantsSummary()) {
-        addRemedies(assessment, arguments.tryRemedies, "Add --remedies to try them");
+        const bool canRepeat = result.settings.text("clock") != "wall" && isRepeatable(scenario);
+        findRemedies(answer,
+                     !canRepeat              ? Effort::Least
+                     : arguments.tryRemedies ? Effort::All
+                                             : Effort::IfQuick,
+                     terminalProgress("trying remedies"));
+        stopIfInterrupted();
     }
     outputs.finish(RunChart{scenario, result.settings, history, simulation.position()});
     printWarnings(result.notes);
     if (arguments.json) {
         Json json = scenarioJson(scenario);
-        json.update(resultJson(assessment));
-        printJson(json);
+        json.update(resultJson(answer));
+        printOut(jsonText(json));
     } else if (outputs.wantsSummary()) {
-        printOut(runText(assessment));
+        printOut(runText(answer));
     }
     return 0;
 }

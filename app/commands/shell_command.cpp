@@ -1,12 +1,12 @@
 #include "app/commands/commands.h"
 #include "app/commands/inputs.h"
-#include "app/commands/reports.h"
 #include "app/terminal/output.h"
 #include "engine/base/fail.h"
 #include "engine/base/files/line_reader.h"
 #include "engine/base/limits.h"
 #include "engine/base/text.h"
 #include "engine/cache/commands/interpreter.h"
+#include "engine/report/text.h"
 
 #include <unistd.h>
 

@@ -1,7 +1,6 @@
 #include "app/commands/commands.h"
 #include "app/commands/inputs.h"
 #include "app/commands/lane_runs.h"
-#include "app/commands/reports.h"
 #include "app/terminal/progress_line.h"
 #include "app/terminal/signals.h"
 #include "engine/advice/findings/wording.h"
@@ -10,6 +9,9 @@
 #include "engine/base/fail.h"
 #include "engine/base/quantities.h"
 #include "engine/base/text.h"
+#include "engine/report/json.h"
+#include "engine/report/layout.h"
+#include "engine/report/text.h"
 #include "engine/simulation/run/file_units.h"
 
 #include <fmt/format.h>
@@ -163,7 +165,7 @@ int tuneCommand(const Arguments& arguments) {
                                               trialLines(),
                                               input.facts ? input.facts->latestSnapshot() : nullptr});
     if (found && found->stopped && outputs.wantsSummary()) {
-        arguments.json ? printJson(tuningJson(*found)) : printOut(tuningText(*found));
+        printOut(arguments.json ? jsonText(tuningJson(*found)) : tuningText(*found));
         flushOut();
     }
     stopIfInterrupted();
@@ -186,7 +188,7 @@ int tuneCommand(const Arguments& arguments) {
     }
     playLanes(scenario, lanes, outputs, tuning.memory ? &*tuning.memory : nullptr);
     if (arguments.json) {
-        printJson(tuningJson(tuning));
+        printOut(jsonText(tuningJson(tuning)));
     } else if (outputs.wantsSummary()) {
         printOut(tuningText(tuning));
     } else if (!tuning.met()) {

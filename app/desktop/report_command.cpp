@@ -1,11 +1,12 @@
 #include "app/commands/inputs.h"
 #include "app/commands/lane_runs.h"
 #include "app/commands/outputs.h"
-#include "app/commands/reports.h"
 #include "app/desktop/qt_desktop.h"
 #include "app/terminal/signals.h"
 #include "engine/advice/findings/wording.h"
 #include "engine/base/fail.h"
+#include "engine/report/layout.h"
+#include "engine/report/text.h"
 #include "ui/common/qt_text.h"
 #include "ui/report/report_file.h"
 
@@ -16,7 +17,7 @@ int QtDesktop::writeReport(const Arguments& arguments) {
     if (arguments.scenario.empty() && !arguments.trace) {
         fail("expected a scenario, or a server's files; see ttlscope report --help");
     }
-    AssessmentRequest request;
+    AnswerRequest request;
     if (arguments.limits != Goal::Texts()) {
         request.goal = Goal::parse(arguments.limits);
     }
@@ -28,21 +29,17 @@ int QtDesktop::writeReport(const Arguments& arguments) {
     const auto traceCopy = makeRepeatable(request.scenario);
     printWarnings(warningsOf(request.scenario));
     request.goOn = terminalProgress("running the model");
-    std::optional<Assessment> assessment =
-        input.hasWorkload ? assess(request) : assessEvidence(input.facts, input.scenario.settings);
-    if (!input.hasWorkload) {
-        findQuickRemedies(assessment.value(), request.goOn);
-    }
+    const std::optional<Answer> answer = assess(request);
     request.goOn = {};
     stopIfInterrupted();
 
     startQt(false);
-    Dossier dossier = dossierOf(assessment.value());
-    dossier.title = arguments.title.empty() ? dossier.title : shown(arguments.title).simplified();
-    outputs.own.write(renderReport(dossier, format));
+    FullReport report = fullReportOf(answer.value());
+    report.title = arguments.title.empty() ? report.title : arguments.title;
+    outputs.own.write(renderReport(report, format));
     outputs.own.commit();
-    if (const Finding* verdict = assessment->verdict(); verdict != nullptr) {
-        const auto& change = assessment->change.settings;
+    if (const Finding* verdict = answer->verdict(); verdict != nullptr) {
+        const auto& change = answer->change.settings;
         printOut(titleOf(*verdict) + "." + (change.empty() ? "" : " Try " + inWords(change) + ".") + "\n" +
                  wrapped(evidenceOf(*verdict), "  "));
     }

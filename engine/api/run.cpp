@@ -1,6 +1,6 @@
 #include <ttlscope/run.h>
 
-#include "engine/advice/assessment/assessment.h"
+#include "engine/advice/answer/answer.h"
 #include "engine/advice/fit/importer.h"
 #include "engine/base/fail.h"
 #include "engine/base/limits.h"

@@ -65,6 +65,7 @@ public:
     }
 
     [[nodiscard]] bool empty() const { return sentences_.empty(); }
+    [[nodiscard]] const std::vector<Sentence>& sentences() const { return sentences_; }
     /// Those that have a name and a value. Where a name repeats, the first stands.
     [[nodiscard]] std::vector<Fact> figures() const;
     /// NaN if it has none of that name.

@@ -1,9 +1,9 @@
 #include "engine/remote/gathering.h"
 
-#include "engine/advice/fit/server_folder.h"
 #include "engine/base/fail.h"
 #include "engine/base/text.h"
 #include "engine/evidence/readers/cluster_nodes.h"
+#include "engine/evidence/readers/server_folder.h"
 #include "engine/evidence/snapshot/key_estimate.h"
 #include "engine/evidence/snapshot/sample_file.h"
 #include "engine/evidence/watch/server_answers.h"

@@ -205,7 +205,7 @@ private Q_SLOTS:
         Scenario scenario = importFiles({&info, 1}).scenario;
         scenario.duration = 2h;
         QVERIFY(!found(scenario, "mass-expiry"));
-        const auto tooSmall = findingsOf(with(scenario, "maxmemory=20gb"));
+        const auto tooSmall = findingsOf(with(scenario, "maxmemory=20gb,maxmemory-policy=noeviction"));
         QVERIFY(tooSmall.at(0).id == "refused-writes");
         QHAS(evidenceOf(tooSmall[0]), "already uses 25.");
         QHAS(evidenceOf(tooSmall[0]), "estimated from INFO");

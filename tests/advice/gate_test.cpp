@@ -167,7 +167,7 @@ private Q_SLOTS:
                                           "mem_clients_normal:104857600\n" +
                                               fields),
                      *evidence);
-            return scriptOf(*findingOf(assessEvidence(evidence, settingsOf(*evidence)), "client-buffers"));
+            return scriptOf(*findingOf(assessEvidence(evidence, settingsOf(evidence->node())), "client-buffers"));
         };
         // 1,000 connections hold 62.5 MB at most. Twice that, and 16 MB for one large buffer, is 141 MB.
         QHAS(commandsFor("connected_clients:1000\nclient_recent_max_output_buffer:4194304\n"),

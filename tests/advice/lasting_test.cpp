@@ -1,4 +1,4 @@
-#include "engine/advice/assessment/assessment.h"
+#include "engine/advice/answer/answer.h"
 #include "engine/advice/findings/forecast_words.h"
 #include "engine/advice/findings/wording.h"
 #include "tests/support/runs.h"
@@ -9,15 +9,15 @@ namespace ttlscope::test {
 class LastingTest : public QObject {
     Q_OBJECT
 
-    static Assessment assessed(const QString& text) {
+    static Answer assessed(const QString& text) {
         const Scenario scenario =
             scenarioFrom("duration='10s'; start='2026-12-21T00:00:00Z'; [server]; strategy='redis-7.0'; " + text);
-        Assessment assessment = assessRun(scenario, play(scenario));
-        findQuickRemedies(assessment);
-        return assessment;
+        Answer answer = assessRun(scenario, play(scenario));
+        findRemedies(answer, Effort::Least);
+        return answer;
     }
-    static bool isEverFull(const Assessment& assessment, const Remedy& remedy) {
-        Scenario scenario = remedy.appliedTo(assessment.scenario);
+    static bool isEverFull(const Answer& answer, const Remedy& remedy) {
+        Scenario scenario = remedy.appliedTo(answer.scenario);
         scenario.duration = 40 * kDay;
         scenario.settings.set("detail", "coarse");
         const Sample last = play(scenario, kDay).last();
@@ -28,12 +28,12 @@ private Q_SLOTS:
     void aLeakGetsTheLongestTtlThatFits() {
         // A day brings 86,400 keys of 200 bytes, or 16.5 MB, so three days' worth fit into 85% of 80 MB, and a week's
         // do not.
-        const Assessment assessment = assessed("maxmemory='80mb'; [[stream]]; name='cart'; rate=1");
-        const Finding& verdict = assessment.findings.at(0);
+        const Answer answer = assessed("maxmemory='80mb'; [[stream]]; name='cart'; rate=1");
+        const Finding& verdict = answer.findings.at(0);
         QCOMPARE(verdict.id, "filling-up");
         QHAS(evidenceOf(verdict), "on Sat 2026-12-26 at about");
         QCOMPARE(inWords(verdict.fix()), "ttl[cart:*] 3d, backfill[cart:*] 36h..3d");
-        QVERIFY(!isEverFull(assessment, verdict.remedies.at(0)));
+        QVERIFY(!isEverFull(answer, verdict.remedies.at(0)));
     }
 
     /// A write to a key that is still stored adds none, and the longer the TTL, the more such writes there can be.
@@ -63,32 +63,32 @@ private Q_SLOTS:
 
     /// 200 keys of 200 bytes a second are 137 MB an hour, and 34 MB in 15 minutes.
     void aFastLeakGetsATtlOfMinutes() {
-        const Assessment assessment = assessed("maxmemory='80mb'; [[stream]]; name='cart'; rate=200");
-        QCOMPARE(inWords(assessment.findings.at(0).fix()), "ttl[cart:*] 15m, backfill[cart:*] 450s..15m");
-        QVERIFY(!isEverFull(assessment, assessment.findings.at(0).remedies.at(0)));
+        const Answer answer = assessed("maxmemory='80mb'; [[stream]]; name='cart'; rate=200");
+        QCOMPARE(inWords(answer.findings.at(0).fix()), "ttl[cart:*] 15m, backfill[cart:*] 450s..15m");
+        QVERIFY(!isEverFull(answer, answer.findings.at(0).remedies.at(0)));
     }
 
     /// 60 MB are stored. Under a TTL of 3 days, 26 MB more come before the first of them go. Under one day, 9 MB do.
     void aTtlMustAlsoFitWhileTheStoredKeysWait() {
-        const Assessment assessment =
+        const Answer answer =
             assessed("maxmemory='80mb'; [[stream]]; name='cart'; rate=1; preload=320_000; estimated=true; "
                      "[source]; grows=true");
-        const Remedy& remedy = assessment.findings.at(0).remedies.at(0);
+        const Remedy& remedy = answer.findings.at(0).remedies.at(0);
         QCOMPARE(remedy.settings.at(0).value, "1d");
-        QVERIFY(remedy.caveat.empty() && !isEverFull(assessment, remedy));
+        QVERIFY(remedy.caveat.empty() && !isEverFull(answer, remedy));
     }
 
     /// Other keys take about 70 of the 80 MB. A week of carts is 11.5 MB, three days are 4.9 MB, and one day is 1.6 MB.
     void aTtlIsNotCutToMinutesForRoomThatOthersTake() {
-        const Assessment assessment = assessed("maxmemory='80mb'; [[stream]]; name='cart'; rate=0.1; [[stream]]; "
-                                               "name='user'; preload=17_500; value-size=4000");
-        QCOMPARE(assessment.findings.at(0).fix().at(0).value, "1d");
+        const Answer answer = assessed("maxmemory='80mb'; [[stream]]; name='cart'; rate=0.1; [[stream]]; "
+                                       "name='user'; preload=17_500; value-size=4000");
+        QCOMPARE(answer.findings.at(0).fix().at(0).value, "1d");
     }
 
     /// Even five minutes of 2,000 keys a second are 114 MB.
     void aRemedyThatIsNotEnoughSaysSo() {
-        const Assessment assessment = assessed("maxmemory='80mb'; [[stream]]; name='cart'; rate=2000");
-        QHAS(remedyOf(assessment.findings.at(0)), "not enough by itself, as it must come down to 80 MB");
+        const Answer answer = assessed("maxmemory='80mb'; [[stream]]; name='cart'; rate=2000");
+        QHAS(remedyOf(answer.findings.at(0)), "not enough by itself, as it must come down to 80 MB");
     }
 
     /// The server has room now. What its model meets within two days is a forecast, and there is one verdict on it.
@@ -96,17 +96,15 @@ private Q_SLOTS:
         const Scenario scenario = scenarioFrom(
             "duration='2d'; start='2026-12-21T00:00:00Z'; [server]; maxmemory='20mb'; detail='coarse'; [[stream]]; "
             "name='cart'; rate=2; preload=1000; estimated=true; ttl='1d'; [source]; grows=true");
-        const Assessment assessment = assessRun(scenario, play(scenario, 1h));
-        QCOMPARE(assessment.findings.at(0).id, "filling-up");
-        const auto refusals = std::ranges::find(assessment.findings, "refused-writes", &Finding::id);
-        QVERIFY(refusals != assessment.findings.end() && refusals->severity == Severity::Note);
-        QHAS(evidenceOf(*refusals), "will be refused");
+        const Answer answer = assessRun(scenario, play(scenario, 1h));
+        QCOMPARE(answer.findings.at(0).id, "filling-up");
+        QCOMPARE(std::ranges::count(answer.findings, "refused-writes", &Finding::id), 0);
     }
 
     void keysWithoutATtlNeverShrinkInAForecast() {
-        const Assessment assessment = assessed("maxmemory='80mb'; [[stream]]; name='cart'; rate=2; daily='0.5, 1.5'; "
-                                               "[[stream]]; name='page'; rate=2; ttl='12h'; daily='0.5, 1.5'");
-        const Outlook& outlook = *assessment.outlook;
+        const Answer answer = assessed("maxmemory='80mb'; [[stream]]; name='cart'; rate=2; daily='0.5, 1.5'; "
+                                       "[[stream]]; name='page'; rate=2; ttl='12h'; daily='0.5, 1.5'");
+        const Outlook& outlook = *answer.outlook;
         const auto cart = static_cast<std::size_t>(
             std::ranges::find(outlook.families, "cart:*", &FamilyResult::pattern) - outlook.families.begin());
         for (int hour = 1; hour < 30 * 24; ++hour) {
@@ -124,22 +122,22 @@ private Q_SLOTS:
     }
 
     void aGrowingStreamIsTrimmed() {
-        const Assessment assessment = assessed("maxmemory='80mb'; [[stream]]; name='log'; rate=1; keyspace=1; "
-                                               "preload=1; elements=30000; collection='stream'");
-        const Remedy& remedy = assessment.findings.at(0).remedies.at(0);
+        const Answer answer = assessed("maxmemory='80mb'; [[stream]]; name='log'; rate=1; keyspace=1; "
+                                       "preload=1; elements=30000; collection='stream'");
+        const Remedy& remedy = answer.findings.at(0).remedies.at(0);
         QHAS(remedy.words, "10,000 elements, using MAXLEN");
-        QVERIFY(!isEverFull(assessment, remedy));
+        QVERIFY(!isEverFull(answer, remedy));
     }
 
     void aPeakGetsRoomOrAShorterTtlWithItsPrice() {
-        const Assessment assessment =
+        const Answer answer =
             assessed("maxmemory='40mb'; [[stream]]; name='page'; rate=20; daily='0.2, 1.8'; keyspace=500000; zipf=0.7; "
                      "reads=1; fill-on-miss=true; ttl='2h'; value-size=400");
-        const std::vector<Remedy>& remedies = assessment.findings.at(0).remedies;
+        const std::vector<Remedy>& remedies = answer.findings.at(0).remedies;
         QCOMPARE(remedies.size(), 2);
         QHAS(remedies[0].words, "raise maxmemory");
         QHAS(effectOf(remedies[1]), "It raises missed reads from");
-        QVERIFY(!isEverFull(assessment, remedies[0]) && !isEverFull(assessment, remedies[1]));
+        QVERIFY(!isEverFull(answer, remedies[0]) && !isEverFull(answer, remedies[1]));
     }
 };
 

@@ -67,16 +67,16 @@ private Q_SLOTS:
         QFETCH(bool, hasAge);
         RealRedis server;
         repeatOn(server, 200, lua.toStdString());
-        const Assessment assessment = measuredOn(server);
-        QCOMPARE(assessment.census->jobs.size(), 1);
-        const Jobs& jobs = assessment.census->jobs.front();
+        const Answer answer = measuredOn(server);
+        QCOMPARE(answer.census->jobs.size(), 1);
+        const Jobs& jobs = answer.census->jobs.front();
         QCOMPARE(jobs.system->framework, QTest::currentDataTag());
         QCOMPARE(fmt::format("{} {} {} {}", jobs.in(Holds::Waiting).jobs(), jobs.in(Holds::Scheduled).jobs(),
                              jobs.in(Holds::Finished).jobs(), jobs.in(Holds::Failed).jobs()),
                  counts.toStdString());
         const double age = jobs.in(Holds::Waiting).oldestSeconds;
         QVERIFY(hasAge ? age >= 7200 && age < 7500 : std::isnan(age));
-        QVERIFY(findingOf(assessment, "stalled-queue") != nullptr);
+        QVERIFY(findingOf(answer, "stalled-queue") != nullptr);
     }
 
     void aLongQueueIsStalledOnlyIfNothingTakesFromIt() {
@@ -99,8 +99,8 @@ private Q_SLOTS:
         repeatOn(server, 500,
                  "call('HSET', '{shop}:mail:' .. call('INCR', '{shop}:mail:id'), 'data', i) "
                  "call('LPUSH', '{shop}:mail:wait', i)");
-        const Assessment assessment = measuredOn(server);
-        const Stake jobs = assessment.stakes().of("{shop}:mail:*", 0);
+        const Answer answer = measuredOn(server);
+        const Stake jobs = answer.stakes().of("{shop}:mail:*", 0);
         QVERIFY(jobs.family != nullptr && jobs.holdsWork());
         QHAS(jobs.cures().at(0).words, "queue.getWorkers()");
     }
@@ -119,15 +119,15 @@ private Q_SLOTS:
         repeatOn(server, 150'000, "call('XADD', 'events', i .. '-1', 'a', 1)");
         server.send({"EVAL", "redis.call('XREADGROUP', 'GROUP', 'g', 'c', 'STREAMS', 'events', '>')", "0"});
         server.ask("XTRIM events MAXLEN 150");
-        const Assessment assessment = measuredOn(server);
-        QCOMPARE(assessment.verdict()->id, "pending-entries");
-        QVERIFY(findingOf(assessment, "large-keys") == nullptr);
+        const Answer answer = measuredOn(server);
+        QCOMPARE(answer.verdict()->id, "pending-entries");
+        QVERIFY(findingOf(answer, "large-keys") == nullptr);
         const auto used = [&] {
             return InfoDump::read(TextFile::of("info", server.ask("INFO memory").text)).at(0).number("used_memory");
         };
         const double before = used();
         repeatOn(server, 150'000, "call('XACK', 'events', 'g', i .. '-1')");
-        QBETWEEN(assessment.verdict()->remedies.at(0).frees / (before - used()), 0.8, 1.2);
+        QBETWEEN(answer.verdict()->remedies.at(0).frees / (before - used()), 0.8, 1.2);
     }
 
     /// 3,000 entries are past their TTL and 3,000 are idle, and 1,000 of those are both.
@@ -137,12 +137,12 @@ private Q_SLOTS:
             call('ZADD', 'redisson__timeout__set:{carts}', (now + (i <= 3000 and -100 or 900)) * 1000, i)
             call('ZADD', 'redisson__idle__set:{carts}', (now + (i > 2000 and i <= 5000 and -100 or 900)) * 1000, i))");
         server.ask("ZADD redisson__idle__set:{carts} 92233720368547758 redisson__expiretag");
-        const Assessment assessment = measuredOn(server);
-        QCOMPARE(assessment.census->total().mapEntries, 6000);
-        QCOMPARE(assessment.census->total().deadMapEntries, 5000);
-        QCOMPARE(assessment.verdict()->id, "map-cache-backlog");
+        const Answer answer = measuredOn(server);
+        QCOMPARE(answer.census->total().mapEntries, 6000);
+        QCOMPARE(answer.census->total().deadMapEntries, 5000);
+        QCOMPARE(answer.verdict()->id, "map-cache-backlog");
         // About 50 expire each second. The default removes 20, and 500 every 5 s remove 100.
-        const Remedy& remedy = assessment.verdict()->remedies.at(0);
+        const Remedy& remedy = answer.verdict()->remedies.at(0);
         QHAS(remedy.words, "cleanUpKeysAmount to 500,");
         QVERIFY(remedy.gain.value().before > 20'000 && remedy.gain.value().after < 1000);
     }
@@ -151,10 +151,10 @@ private Q_SLOTS:
         RealRedis server;
         repeatOn(server, 3000, R"(call('SET', ':1:page:' .. i, string.rep('x', 4000))
             call('SET', ':2:page:' .. i, 'v'))");
-        const Assessment assessment = measuredOn(server);
-        QCOMPARE(assessment.verdict()->family, ":1:page:*");
-        QHAS(evidenceOf(*assessment.verdict()), "no longer reads");
-        QCOMPARE(assessment.verdict()->loses(), Loses::Cache);
+        const Answer answer = measuredOn(server);
+        QCOMPARE(answer.verdict()->family, ":1:page:*");
+        QHAS(evidenceOf(*answer.verdict()), "no longer reads");
+        QCOMPARE(answer.verdict()->loses(), Loses::Cache);
     }
 };
 

@@ -1,4 +1,4 @@
-#include "engine/advice/assessment/standing.h"
+#include "engine/advice/answer/standing.h"
 #include "tests/support/suite.h"
 
 namespace ttlscope::test {

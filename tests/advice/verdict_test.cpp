@@ -1,4 +1,4 @@
-#include "engine/advice/assessment/assessment.h"
+#include "engine/advice/answer/answer.h"
 #include "engine/advice/findings/wording.h"
 #include "engine/advice/fit/importer.h"
 #include "tests/support/runs.h"
@@ -13,17 +13,15 @@ class VerdictTest : public QObject {
     static constexpr double kMb = 1 << 20;
 
     /// Each text is a file, in which a space stands for a line's end unless it has line ends of its own.
-    static Assessment assessed(const QStringList& texts) {
+    static Answer assessed(const QStringList& texts) {
         const auto evidence = std::make_shared<Evidence>();
         for (QString text : texts) {
             readInto(TextFile::of("file", (text.contains('\n') ? text : text.replace(' ', '\n')).toStdString()),
                      *evidence);
         }
-        return assessEvidence(evidence, settingsOf(*evidence));
+        return assessEvidence(evidence, settingsOf(evidence->node()));
     }
-    static Assessment assessed(RealRedis& redis) {
-        return assessed({QString::fromStdString(redis.ask("INFO ALL").text)});
-    }
+    static Answer assessed(RealRedis& redis) { return assessed({QString::fromStdString(redis.ask("INFO ALL").text)}); }
 
     /// A server of 1,000 MB with nothing wrong. Later fields replace earlier ones.
     static QString info(const QString& more = {}) {
@@ -31,11 +29,12 @@ class VerdictTest : public QObject {
                "used_memory_startup:1000000 "
                "total_system_memory:17179869184 maxmemory:4294967296 maxmemory_policy:volatile-lru "
                "mem_clients_normal:800000 "
-               "mem_replication_backlog:0 mem_allocator:jemalloc-5.3.0 rdb_last_bgsave_status:ok evicted_keys:0 "
+               "mem_replication_backlog:0 mem_allocator:jemalloc-5.3.0 rdb_last_bgsave_status:ok aof_enabled:0 "
+               "evicted_keys:0 "
                "db0:keys=1000000,expires=900000,avg_ttl=3600000 " +
                more;
     }
-    static void expectVerdict(const Assessment& result, std::string_view id, Severity severity) {
+    static void expectVerdict(const Answer& result, std::string_view id, Severity severity) {
         expect(result.verdict()->id == id && result.worst() == severity,
                fmt::format("expected {} {}, found {} {}", nameOf(severity), id, nameOf(result.worst()),
                            result.verdict()->id));
@@ -46,7 +45,7 @@ private Q_SLOTS:
     /// clients.
     void memoryThatNoKeyExplainsIsAFinding() {
         RealRedis redis;
-        const Assessment result = measuredOn(redis, {info().replace(' ', '\n').toStdString()});
+        const Answer result = measuredOn(redis, {info().replace(' ', '\n').toStdString()});
         expectVerdict(result, "unexplained-memory", Severity::Warning);
         QBETWEEN(result.verdict()->bytes / kMb, 998, 999);
     }
@@ -92,7 +91,7 @@ private Q_SLOTS:
               "total.allocated\n900000000\nclients.normal\n600000000\n",
               "1# \"total.allocated\" => (integer) 900000000\n2# \"clients.normal\" => (integer) 600000000\n",
               "{\"total.allocated\": 900000000, \"clients.normal\": 600000000}\n"}) {
-            const Assessment result = assessed({text});
+            const Answer result = assessed({text});
             QCOMPARE((std::array{result.memory.used, result.memory.clients}), (std::array{9e8, 6e8}));
             expectVerdict(result, "client-buffers", Severity::Warning);
         }
@@ -112,7 +111,7 @@ private Q_SLOTS:
     }
 
     void roundedFiguresServeWhereTheExactOnesAreMissing() {
-        const Assessment result = assessed({"used_memory_human:24.50M used_memory_rss_human:1.25G maxmemory_human:0B"});
+        const Answer result = assessed({"used_memory_human:24.50M used_memory_rss_human:1.25G maxmemory_human:0B"});
         QCOMPARE((std::array{result.memory.used, result.memory.resident}), (std::array{24.5 * kMb, 1280 * kMb}));
         expectVerdict(result, "fragmentation", Severity::Warning);
         QCOMPARE(assessed({"used_memory_human:1.00K used_memory:1025"}).memory.used, 1025);
@@ -151,6 +150,11 @@ private Q_SLOTS:
             "SCRIPT FLUSH ASYNC");
         row("holes", "used_memory_rss:2000000000 allocator_frag_bytes:900000000 allocator_rss_bytes:0", "fragmentation",
             Warning, "CONFIG SET activedefrag yes");
+        row("holes on Azure, far from full",
+            "used_memory_rss:2000000000 maxmemory:8000000000 maxmemory_reservation:1 allocator_frag_bytes:900000000 "
+            "allocator_rss_bytes:0",
+            "healthy", Note, "");
+        row("half full, and seen once", "maxmemory:2000000000", "inconclusive", Note, "INFO ALL");
         row("holes on Azure",
             "used_memory_rss:2000000000 maxmemory_reservation:1 allocator_frag_bytes:900000000 allocator_rss_bytes:0",
             "fragmentation", Warning, "replace the node");
@@ -181,11 +185,11 @@ private Q_SLOTS:
         row("a full server", "maxmemory:1048576000 maxmemory_policy:noeviction errorstat_OOM:count=4", "refused-writes",
             Critical, "Raise maxmemory");
         row("a full cache that once refused writes", "maxmemory:1048576000 evicted_keys:900 errorstat_OOM:count=4",
-            "healthy", Note, "");
+            "inconclusive", Note, "--scan");
         row("a full cache",
             "maxmemory:1048576000 maxmemory_policy:allkeys-lru evicted_keys:90000 keyspace_hits:900000 "
             "keyspace_misses:100000",
-            "healthy", Note, "");
+            "inconclusive", Note, "--scan");
         row("a cache that is far too small",
             "maxmemory:1048576000 maxmemory_policy:allkeys-lru evicted_keys:700000 keyspace_hits:200000 "
             "keyspace_misses:800000",
@@ -196,16 +200,23 @@ private Q_SLOTS:
         QFETCH(const QString, id);
         QFETCH(const int, severity);
         QFETCH(const QString, remedy);
-        const Assessment result = assessed({info(fields)});
+        const Answer result = assessed({info(fields)});
         expectVerdict(result, id.toStdString(), static_cast<Severity>(severity));
         QHAS(remedyOf(*result.verdict()) + scriptOf(*result.verdict()), remedy.toStdString());
+    }
+
+    void aGigabyteMattersOnAnyServer() {
+        expectVerdict(
+            assessed(
+                {"used_memory:20000000000 mem_clients_normal:1100000000 client_recent_max_output_buffer:1090000000"}),
+            "client-buffers", Severity::Warning);
     }
 
     /// Each has the ratio of a problem, and not the size.
     void aTinyServerHasNoProblems() {
         expectVerdict(assessed({"redis_version:7.2.5 used_memory:3000000 used_memory_rss:20000000 "
                                 "mem_clients_normal:1500000 used_memory_scripts:500000 db0:keys=10,expires=0"}),
-                      "healthy", Severity::Note);
+                      "inconclusive", Severity::Note);
     }
 
     void aContainersLimitIsRead() {
@@ -235,7 +246,7 @@ private Q_SLOTS:
         for (int script = 0; script < 600; ++script) {
             redis.send({"SCRIPT", "LOAD", fmt::format("return '{:030000}'", script)});
         }
-        const Assessment before = assessed(redis);
+        const Answer before = assessed(redis);
         expectVerdict(before, "script-cache", Severity::Warning);
         QCOMPARE(scriptOf(*before.verdict()), "SCRIPT FLUSH ASYNC\n");
         redis.ask("SCRIPT FLUSH SYNC"); // the same, without a wait for the background thread
@@ -250,7 +261,7 @@ private Q_SLOTS:
         for (int key = 0; redis.send({"SET", std::to_string(key), std::string(30'000, 'x')}).type != Reply::Type::Error;
              ++key) {
         }
-        const Assessment result = assessed(redis);
+        const Answer result = assessed(redis);
         expectVerdict(result, "never-expire", Severity::Critical);
         QCOMPARE(result.findings.at(1).id, "no-volatile-keys");
         QCOMPARE(result.fullInSeconds.value(), 0.0);

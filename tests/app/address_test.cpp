@@ -1,4 +1,4 @@
-#include "engine/advice/assessment/assessment.h"
+#include "engine/advice/answer/answer.h"
 #include "engine/advice/fit/importer.h"
 #include "engine/base/text.h"
 #include "engine/evidence/watch/server_answers.h"

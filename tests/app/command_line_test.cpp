@@ -86,8 +86,8 @@ private Q_SLOTS:
     /// The example's application writes 0.08 results of about 9 KB a second without a TTL.
     void aLeakKeepsItsPaceInARunThatGoesOnPastTheLimit() {
         const QJsonValue verdict = json("ttlscope check example --set traffic=2x")["findings"].toArray().at(0);
-        QCOMPARE(verdict["id"].toString(), "never-expire");
-        QBETWEEN(verdict["figures"]["bytes_per_minute"].toDouble() / (2 * 0.08 * 60 * 9 * 1024), 0.9, 1.1);
+        QCOMPARE(verdict["id"].toString(), "filling-up");
+        QBETWEEN(verdict["figures"]["bytes_per_day"].toDouble() / (2 * 0.08 * 86'400 * 9 * 1024), 0.9, 1.1);
     }
 
     void helpVersionAndPresets() {

@@ -57,7 +57,7 @@ void serverFigures() {
     test::DrivenWindow window(test::smallChurn(), {1920, 1080});
     const ServerAdvice& server = window.workspace().server();
     window.opener().openFiles({scratch.path("dump.rdb")});
-    test::waitUntil([&] { return server.assessment() != nullptr; });
+    test::waitUntil([&] { return server.answer() != nullptr; });
     test::expect(server.known()->census->families.size() >= 200, "the snapshot has fewer than 200 families");
     measurePageFrames(window);
 

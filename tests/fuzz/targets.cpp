@@ -118,7 +118,8 @@ void snapshotTarget(std::string_view bytes) {
     std::string text = report.title() + report.verdict() + report.families(3).back().back();
     const ServerNode node;
     const ServerState server(node, &census, Settings());
-    for (const Finding& finding : diagnose({.server = &server})) {
+    const Scenario none;
+    for (const Finding& finding : diagnose({.scenario = &none, .server = &server})) {
         text += titleOf(finding) + evidenceOf(finding);
     }
     require(printable(text) == text, "a report holds control codes");

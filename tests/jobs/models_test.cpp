@@ -16,7 +16,7 @@ class ModelsTest : public QObject {
     static void playTo(RunController& run, Time time) {
         run.setSpeed(Worker::kFullSpeed);
         run.playUntil(time);
-        waitUntil([&] { return run.assessment().before && run.assessment().before->record.summary.last.time >= time; });
+        waitUntil([&] { return run.answer().before && run.answer().before->record.summary.last.time >= time; });
     }
 
 private Q_SLOTS:
@@ -94,7 +94,7 @@ private Q_SLOTS:
         Workspace workspace;
         workspace.run().open({with(brief(), "hz=1")});
         playTo(workspace.run(), 20s);
-        const std::string_view problem = workspace.run().assessment().verdict()->id;
+        const std::string_view problem = workspace.run().answer().verdict()->id;
         workspace.remedies().refresh();
         waitUntil([&] { return workspace.remedies().tried(problem) != nullptr; });
         QVERIFY(workspace.remedies().tried(problem)->fix().at(0).is("hz"));
@@ -114,8 +114,8 @@ private Q_SLOTS:
         workspace.run().open({.scenario = imported.scenario, .facts = imported.facts});
         waitUntil([&] { return workspace.server().hasScenario(); });
         workspace.server().refresh();
-        waitUntil([&] { return workspace.server().assessment() != nullptr; });
-        QBETWEEN(workspace.server().assessment()->before->summary().last.keys, 1800, 2200);
+        waitUntil([&] { return workspace.server().answer() != nullptr; });
+        QBETWEEN(workspace.server().answer()->before->summary().last.keys, 1800, 2200);
 
         // Twice the writes keep twice the keys. The second move supersedes the first one's forecast.
         for (const char* traffic : {"5x", "2x"}) {
@@ -136,7 +136,7 @@ private Q_SLOTS:
         waitUntil([&] { return workspace.run().caughtUp(); });
         std::filesystem::remove(scenario.trace->file);
         playTo(workspace.run(), 20s);
-        const std::string_view problem = workspace.run().assessment().verdict()->id;
+        const std::string_view problem = workspace.run().answer().verdict()->id;
         workspace.remedies().refresh();
         waitUntil([&] { return workspace.remedies().tried(problem) != nullptr; });
         QHAS(workspace.remedies().tried(problem)->otherwise.words(), "t.csv");

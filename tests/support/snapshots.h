@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/advice/assessment/assessment.h"
+#include "engine/advice/answer/answer.h"
 #include "engine/advice/fit/importer.h"
 #include "tests/support/real_redis.h"
 
@@ -13,15 +13,15 @@ inline std::string snapshotOf(RealRedis& server) {
 }
 
 /// What a snapshot of the server shows, with these INFO dumps.
-inline Assessment measuredOn(RealRedis& server, const std::vector<std::string>& dumps = {}) {
+inline Answer measuredOn(RealRedis& server, const std::vector<std::string>& dumps = {}) {
     Evidence evidence = readFacts(std::array{snapshotOf(server)});
     for (const std::string& dump : dumps) {
         readInto(TextFile::of("info", dump), evidence);
     }
     const auto shared = std::make_shared<const Evidence>(std::move(evidence));
-    Assessment assessment = assessEvidence(shared, settingsOf(*shared));
-    findQuickRemedies(assessment);
-    return assessment;
+    Answer answer = assessEvidence(shared, settingsOf(shared->node()));
+    findRemedies(answer, Effort::Least);
+    return answer;
 }
 
 /// Runs a line of Lua for each i from 1, in which `now` is the server's time in seconds and `call` is redis.call.
@@ -34,9 +34,9 @@ inline void repeatOn(RealRedis& server, int times, const std::string& lua) {
     expect(reply.number == 1, reply.text);
 }
 
-inline const Finding* findingOf(const Assessment& assessment, std::string_view id) {
-    const auto found = std::ranges::find(assessment.findings, id, &Finding::id);
-    return found == assessment.findings.end() ? nullptr : &*found;
+inline const Finding* findingOf(const Answer& answer, std::string_view id) {
+    const auto found = std::ranges::find(answer.findings, id, &Finding::id);
+    return found == answer.findings.end() ? nullptr : &*found;
 }
 
 } // namespace ttlscope::test

@@ -168,12 +168,12 @@ private Q_SLOTS:
         QHAS(window.answer(), "at byte 5000");
         drop(window, dataPath("forecasts/hidden-short/dump.rdb.zst"));
         QCOMPARE(window.workspace().page(), Workspace::Page::Server);
-        waitUntil([&] { return window.workspace().server().assessment() != nullptr; });
-        QVERIFY(window.workspace().server().assessment()->change.lines.empty());
+        waitUntil([&] { return window.workspace().server().answer() != nullptr; });
+        QVERIFY(window.workspace().server().answer()->change.lines.empty());
         // Its 4 MB of dead keys are no reason to change a setting, but late events are.
         window.opener().openFiles({scratch_.write("events.conf", "notify-keyspace-events Ex\n")}, true);
         window.settle();
-        waitUntil([&] { return window.workspace().server().assessment() != nullptr; });
+        waitUntil([&] { return window.workspace().server().answer() != nullptr; });
         window.settle();
         window.click("show 1");
         window.click("copy lines");
@@ -195,13 +195,13 @@ private Q_SLOTS:
         window.opener().openFiles({dataPath("snapshots/redis-7.4.rdb"), dataPath("snapshots/valkey-8.1.rdb")});
         window.settle();
         QCOMPARE(window.workspace().server().measured()->census->total().dead.keys, 45 + 56);
-        QHAS(window.textOf("server verdict"), "Nothing needs changing");
+        QHAS(window.textOf("server verdict"), "Cannot tell how near the server is to a limit");
     }
 
     void anExperimentOnAServersModelIsNeverTakenForThatServer() {
         DrivenWindow window(smallChurn());
         window.opener().openFiles({dataPath("forecasts/hidden-short/dump.rdb.zst")});
-        waitUntil([&] { return window.workspace().server().assessment() != nullptr; });
+        waitUntil([&] { return window.workspace().server().answer() != nullptr; });
         window.click("watch it run");
         window.run().change(Assignment::of("hz", 100));
         window.run().change(Assignment::of("stale-threshold", 0));
@@ -215,7 +215,7 @@ private Q_SLOTS:
 
         window.opener().openFiles({scratch_.path("tried.toml")});
         window.settle();
-        waitUntil([&] { return window.workspace().server().assessment() != nullptr; });
+        waitUntil([&] { return window.workspace().server().answer() != nullptr; });
         window.trigger("report");
         window.enterFile(scratch_.path("tried.html"));
         const std::string report = contentsOf(scratch_.path("tried.html")).toStdString();

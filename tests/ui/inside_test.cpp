@@ -171,7 +171,7 @@ private Q_SLOTS:
             const Time end = window.run().status().position + 3333ms;
             window.playTo(end);
             const auto latest = [&] {
-                return window.run().assessment().before.value_or(Assessment::Side()).record.summary.last;
+                return window.run().answer().before.value_or(Answer::Side()).record.summary.last;
             };
             waitUntil([&] { return latest().time == end; });
             const Sample now = latest();
@@ -201,7 +201,7 @@ private Q_SLOTS:
         window.playTo(10s);
         waitUntil([&] { return window.the<QWidget>("verdict figures").isVisible(); });
         QVERIFY(window.textOf("verdict text")
-                    .starts_with(evidenceOf(window.run().assessment().findings.front()).substr(0, 20)));
+                    .starts_with(evidenceOf(window.run().answer().findings.front()).substr(0, 20)));
         QHAS(window.the<QWidget>("verdict figures").accessibleDescription().toStdString(), "900 → 0");
     }
 

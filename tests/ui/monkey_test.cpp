@@ -149,14 +149,14 @@ private Q_SLOTS:
     void aServersPageSurvivesRandomActions() {
         DrivenWindow window(smallChurn());
         window.opener().openExample();
-        waitUntil([&] { return window.workspace().server().assessment() != nullptr; });
+        waitUntil([&] { return window.workspace().server().answer() != nullptr; });
         staysOnThePage_ = true;
         actOften(window, 500);
         staysOnThePage_ = false;
         window.workspace().showPage(Workspace::Page::Server);
         window.trigger("undo moves");
         waitUntil(
-            [&] { return window.workspace().server().assessment() && !window.workspace().server().forecastIsStale(); });
+            [&] { return window.workspace().server().answer() && !window.workspace().server().forecastIsStale(); });
         QVERIFY(!window.workspace().server().changedOutlook());
     }
 

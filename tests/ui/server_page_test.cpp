@@ -17,8 +17,7 @@ class ServerPageTest : public QObject {
     static void awaitForecast(DrivenWindow& window) {
         window.settle();
         waitUntil([&] {
-            return window.workspace().server().assessment() != nullptr &&
-                   !window.workspace().server().forecastIsStale();
+            return window.workspace().server().answer() != nullptr && !window.workspace().server().forecastIsStale();
         });
         window.settle();
     }
@@ -49,7 +48,7 @@ private Q_SLOTS:
         awaitForecast(window);
         const ServerAdvice& server = window.workspace().server();
         QCOMPARE(window.textOf("family name"), "export:result:*");
-        QVERIFY(server.assessment()->outlook->fullAt > 0 && !server.changedOutlook());
+        QVERIFY(server.answer()->outlook->fullAt > 0 && !server.changedOutlook());
         for (const char* name : {"server verdict", "days", "treemap", "family facts", "try 1", "family ttl slider"}) {
             const auto& part = window.the<QWidget>(name);
             QVERIFY2(part.visibleRegion().boundingRect() == part.rect(), name);
@@ -85,7 +84,7 @@ private Q_SLOTS:
         // More traffic fills the server sooner.
         window.press("all traffic slider", Qt::Key_End);
         awaitForecast(window);
-        QVERIFY(server.changedOutlook()->fullAt < server.assessment()->outlook->fullAt);
+        QVERIFY(server.changedOutlook()->fullAt < server.answer()->outlook->fullAt);
 
         const auto& plot = dynamic_cast<DaysView&>(window.the<QWidget>("days")).plot();
         const double span = plot.to - plot.from;
@@ -142,7 +141,7 @@ private Q_SLOTS:
         window.settle();
         QCOMPARE(window.workspace().page(), Workspace::Page::Server);
         QCOMPARE(window.workspace().server().known()->verdict()->id, "client-buffers");
-        QHAS(window.textOf("missing evidence"), "redis-cli --rdb");
+        QHAS(window.textOf("missing evidence"), "--scan");
         QVERIFY(!window.the<QWidget>("days").isVisible() && !window.the<QWidget>("all traffic slider").isVisible());
     }
 

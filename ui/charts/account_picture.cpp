@@ -1,6 +1,6 @@
 #include "ui/charts/account_picture.h"
 
-#include "engine/advice/assessment/account_table.h"
+#include "engine/advice/answer/account_table.h"
 #include "engine/base/quantities.h"
 #include "ui/common/qt_text.h"
 
@@ -29,6 +29,7 @@ constexpr auto kAccountLooks = std::to_array<AccountLook>({{"keys", "Keys", Hue:
                                                            {"clients", "Client buffers", Hue::Overhead, 1},
                                                            {"replication", "Replication", Hue::Overhead, 0.85},
                                                            {"scripts", "Scripts", Hue::Overhead, 0.7},
+                                                           {"unexplained", "Unexplained", Hue::Overhead, 0.25},
                                                            {"", "Tables and the rest", Hue::Overhead, 0.5},
                                                            {"unused", "Held but unused", Hue::Grey, 0.1}});
 

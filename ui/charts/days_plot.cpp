@@ -50,15 +50,16 @@ std::vector<DaysPlot::Layer> layersOf(const Outlook& outlook) {
 
 } // namespace
 
-DaysPlot DaysPlot::of(const Assessment& assessment) {
-    DaysPlot plot{.subject = shown(subjectOf(assessment)), .outlook = assessment.outlook};
+DaysPlot DaysPlot::of(const Answer& answer) {
+    DaysPlot plot{.subject = shown(subjectOf(answer)),
+                  .outlook = answer.outrunsModel() == nullptr ? answer.outlook : nullptr};
     if (!plot.outlook) {
         return plot;
     }
     plot.layers = layersOf(*plot.outlook);
     const double now = inSeconds(plot.outlook->start.value_or(0s));
-    if (assessment.evidence && plot.outlook->start) {
-        const ServerNode& node = assessment.evidence->node();
+    if (answer.evidence && plot.outlook->start) {
+        const ServerNode& node = answer.evidence->node();
         plot.pastIsContinuous = node.history && node.history->has(MetricHistory::UsedBytes);
         if (plot.pastIsContinuous) {
             plot.past = node.history.value_or(MetricHistory()).series.at(MetricHistory::UsedBytes);

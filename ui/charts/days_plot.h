@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/advice/assessment/assessment.h"
+#include "engine/advice/answer/answer.h"
 #include "ui/charts/theme.h"
 
 #include <QString>
@@ -17,8 +17,8 @@ struct DaysPlot {
         double strength = 0.45;
     };
 
-    /// It has no outlook unless the assessment has.
-    static DaysPlot of(const Assessment& assessment);
+    /// It has no outlook unless the answer has.
+    static DaysPlot of(const Answer& answer);
 
     QString subject;
     std::shared_ptr<const Outlook> outlook{};

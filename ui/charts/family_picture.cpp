@@ -1,6 +1,6 @@
 #include "ui/charts/family_picture.h"
 
-#include "engine/advice/assessment/overview.h"
+#include "engine/advice/answer/overview.h"
 #include "ui/common/qt_text.h"
 
 #include <QPainter>
@@ -67,8 +67,8 @@ void paintBars(QPainter& painter, const QRectF& room, const Bars& bars, const Th
 
 } // namespace
 
-Picture familyPicture(const Family& family, const Assessment& assessment) {
-    const TextRows facts = factsOf(family, assessment);
+Picture familyPicture(const Family& family, const Answer& answer) {
+    const TextRows facts = factsOf(family, answer);
     QString words;
     for (const auto& fact : facts) {
         words += qt(fact[0] + ": " + fact[1] + ". ");

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "engine/advice/assessment/assessment.h"
+#include "engine/advice/answer/answer.h"
 #include "ui/charts/picture.h"
 
 namespace ttlscope {
 
 /// What is known of a family, and where there is room, its keys by size and by deadline.
-Picture familyPicture(const Family& family, const Assessment& assessment);
+Picture familyPicture(const Family& family, const Answer& answer);
 
 } // namespace ttlscope

@@ -69,7 +69,7 @@ double highestUntil(const History& history, Curve curve, double time) {
 
 HeadlineFigures liveFigures(Workspace& workspace) {
     const auto history = workspace.run().history();
-    const auto& played = workspace.run().assessment().before;
+    const auto& played = workspace.run().answer().before;
     const Summary run = played ? played->record.summary : Summary();
     // A step ends between two of the charts' samples, and the report on a paused run is of that very moment.
     const Sample charted = history->empty() ? Sample() : history->latest();

@@ -96,7 +96,7 @@ VerdictBar::Verdict VerdictBar::ofFinding(const Finding& finding, const Finding*
 }
 
 VerdictBar::Verdict VerdictBar::ofRun() {
-    const std::vector<Finding>& findings = workspace_.run().assessment().findings;
+    const std::vector<Finding>& findings = workspace_.run().answer().findings;
     Verdict verdict = findings.empty()
                           ? Verdict{"The run has only just begun.", "Findings appear after its first second."}
                           : ofFinding(findings.front(), workspace_.remedies().tried(findings.front().id));

@@ -155,9 +155,9 @@ void Exporter::askForReport() {
 }
 
 void Exporter::writeReport(const QString& file) {
-    const auto write = [this, file](const Assessment& assessment) {
+    const auto write = [this, file](const Answer& answer) {
         attempt(file, [&] {
-            AtomicFile::save(pathOf(file), renderReport(dossierOf(assessment), reportFormatOf(pathOf(file))));
+            AtomicFile::save(pathOf(file), renderReport(fullReportOf(answer), reportFormatOf(pathOf(file))));
             return QString();
         });
     };
@@ -166,14 +166,14 @@ void Exporter::writeReport(const QString& file) {
         return;
     }
     const Document& document = workspace_.run().document();
-    AssessmentRequest request{.scenario = document.workload(), .evidence = document.facts, .change = document.moves};
+    AnswerRequest request{.scenario = document.workload(), .evidence = document.facts, .change = document.moves};
     Q_EMIT began("Running the model for the report");
     job_.start([write, file, request](const Progress& goOn) mutable -> std::function<void()> {
         reportFormatOf(pathOf(file));
         request.goOn = goOn;
-        return [write, assessment = assess(request)] {
-            if (assessment) {
-                write(*assessment);
+        return [write, answer = assess(request)] {
+            if (answer) {
+                write(*answer);
             }
         };
     });

@@ -181,7 +181,7 @@ void Opener::openText(const QString& text) {
             importInBackground(
                 [pasted](const CensusRequest& /*request*/) {
                     Evidence facts;
-                    readInto(pasted, facts);
+                    readServersFile(pasted, facts);
                     return facts;
                 },
                 Source::Fleeting);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/advice/assessment/lane_verdict.h"
+#include "engine/advice/answer/lane_verdict.h"
 #include "ui/charts/plot.h"
 #include "ui/model/background_job.h"
 #include "ui/model/run_controller.h"

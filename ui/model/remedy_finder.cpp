@@ -9,7 +9,7 @@ RemedyFinder::RemedyFinder(RunController& run) : run_(run) {
     connect(&soon_, &QTimer::timeout, this, &RemedyFinder::start);
     // The findings count as tried, or the same fault would be met again at once.
     connect(&job_, &BackgroundJob::failed, this, [this](const QString& why) {
-        for (Finding finding : run_.assessment().findings) {
+        for (Finding finding : run_.answer().findings) {
             if (finding.measure != nullptr && tried(finding.id) == nullptr) {
                 finding.otherwise.say("Its remedies could not be tried: {}.", fact::text(why.toStdString()));
                 tried_.push_back(std::move(finding));
@@ -35,7 +35,7 @@ void RemedyFinder::refresh() {
         job_.cancel();
         soon_.stop();
     }
-    const auto& findings = run_.assessment().findings;
+    const auto& findings = run_.answer().findings;
     if (!job_.running() && !soon_.isActive() && std::any_of(findings.begin(), findings.end(), [&](const Finding& one) {
             return one.measure != nullptr && tried(one.id) == nullptr;
         })) {
@@ -44,7 +44,7 @@ void RemedyFinder::refresh() {
 }
 
 void RemedyFinder::start() {
-    std::vector<Finding> untried = run_.assessment().findings;
+    std::vector<Finding> untried = run_.answer().findings;
     std::erase_if(untried, [&](const Finding& one) { return one.measure == nullptr || tried(one.id) != nullptr; });
     job_.start([this, scenario = scenario_,
                 findings = std::move(untried)](const Progress& goOn) mutable -> std::function<void()> {

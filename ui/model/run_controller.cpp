@@ -196,7 +196,7 @@ void RunController::drain(Duration patience) {
     }
     Q_EMIT statusChanged();
     if (news->report) {
-        assessment_ = assessRun(news->report->scenario, news->report->record, document_.facts, news->report->outlook);
+        answer_ = assessRun(news->report->scenario, news->report->record, document_.facts, news->report->outlook);
         Q_EMIT reported();
     }
     if (news->inspection) {
@@ -271,7 +271,7 @@ void RunController::begin(std::uint64_t command) {
     interventions_.reset();
     history_ = std::make_shared<History>();
     markers_.clear();
-    assessment_ = {};
+    answer_ = {};
     speed_ = fresh ? document_.scenario.speed : speed_;
     showSettings(status_.settings);
     Q_EMIT started(fresh);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/advice/assessment/assessment.h"
+#include "engine/advice/answer/answer.h"
 #include "engine/simulation/live/worker.h"
 #include "engine/simulation/run/history.h"
 #include "ui/model/document.h"
@@ -71,7 +71,7 @@ public:
     [[nodiscard]] const Course& earlier() const { return earlier_; }
     void forgetEarlier();
     /// Of the run so far, without remedies.
-    [[nodiscard]] const Assessment& assessment() const { return assessment_; }
+    [[nodiscard]] const Answer& answer() const { return answer_; }
 
 Q_SIGNALS:
     /// A run has begun; `fresh` if it is of another document.
@@ -122,7 +122,7 @@ private:
     bool playedBeforeRewind_ = false;
     std::vector<Assignment> movesAtStart_;
     std::optional<std::vector<Intervention>> interventions_; ///< Those that the document has yet to follow.
-    Assessment assessment_;
+    Answer answer_;
     std::map<std::uint64_t, std::function<void(const Snapshot&)>> snapshotUsers_;
     QTimer frames_;
     Worker worker_;

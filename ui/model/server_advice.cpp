@@ -15,9 +15,10 @@ ServerAdvice::ServerAdvice(RunController& run) : run_(run) {
         if (fresh || assessed_ != run_.document().scenario) {
             loose_ = loose_ && !fresh;
             if (const auto& evidence = run_.document().facts; !loose_) {
-                measured_ = evidence ? std::make_shared<const Assessment>(
-                                           assessEvidence(evidence, run_.document().scenario.settings))
-                                     : nullptr;
+                measured_ =
+                    evidence
+                        ? std::make_shared<const Answer>(assessEvidence(evidence, run_.document().scenario.settings))
+                        : nullptr;
             }
             forget();
         }
@@ -26,7 +27,7 @@ ServerAdvice::ServerAdvice(RunController& run) : run_(run) {
 
 void ServerAdvice::forget() {
     assessed_.reset();
-    assessment_.reset();
+    answer_.reset();
     moves_.clear();
     changed_.reset();
     chosen_.reset();
@@ -38,13 +39,13 @@ void ServerAdvice::forget() {
 
 void ServerAdvice::setUnmodelled(const Imported& imported) {
     loose_ = true;
-    measured_ = std::make_shared<const Assessment>(assessEvidence(imported.facts, imported.scenario.settings));
+    measured_ = std::make_shared<const Answer>(assessEvidence(imported.facts, imported.scenario.settings));
     forget();
 }
 
 void ServerAdvice::replaceEvidence(const std::shared_ptr<const Evidence>& evidence) {
-    measured_ = std::make_shared<const Assessment>(assessEvidence(evidence, measured_->settings()));
-    assessment_.reset();
+    measured_ = std::make_shared<const Answer>(assessEvidence(evidence, measured_->settings()));
+    answer_.reset();
     if (!loose_) {
         run_.setFacts(evidence);
         start();
@@ -65,16 +66,15 @@ void ServerAdvice::refresh() {
 
 void ServerAdvice::start() {
     assessed_ = run_.document().scenario;
-    job_.start(
-        [this, request = AssessmentRequest{.scenario = run_.document().scenario, .evidence = run_.document().facts}](
-            const Progress& goOn) mutable -> std::function<void()> {
-            request.goOn = goOn;
-            const auto result = assess(request);
-            return [this, shared = result ? std::make_shared<const Assessment>(*result) : nullptr] {
-                assessment_ = shared;
-                Q_EMIT changed();
-            };
-        });
+    job_.start([this, request = AnswerRequest{.scenario = run_.document().scenario, .evidence = run_.document().facts}](
+                   const Progress& goOn) mutable -> std::function<void()> {
+        request.goOn = goOn;
+        const auto result = assess(request);
+        return [this, shared = result ? std::make_shared<const Answer>(*result) : nullptr] {
+            answer_ = shared;
+            Q_EMIT changed();
+        };
+    });
 }
 
 void ServerAdvice::forecast() {

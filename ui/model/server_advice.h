@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/advice/assessment/assessment.h"
+#include "engine/advice/answer/answer.h"
 #include "engine/advice/fit/importer.h"
 #include "ui/model/background_job.h"
 #include "ui/model/run_controller.h"
@@ -9,7 +9,7 @@
 
 namespace ttlscope {
 
-/// What is known of the user's own server: its assessment as it is, the forecast with the sliders' changes, and the
+/// What is known of the user's own server: its answer as it is, the forecast with the sliders' changes, and the
 /// family that the user has chosen.
 class ServerAdvice : public QObject {
     Q_OBJECT
@@ -29,12 +29,12 @@ public:
     void refresh();
 
     /// What the evidence shows without a model. Null if no server's files are open.
-    [[nodiscard]] std::shared_ptr<const Assessment> measured() const { return measured_; }
+    [[nodiscard]] std::shared_ptr<const Answer> measured() const { return measured_; }
     [[nodiscard]] bool hasScenario() const { return !loose_ && run_.document().scenario.origin; }
     /// Null until it is ready.
-    [[nodiscard]] std::shared_ptr<const Assessment> assessment() const { return hasScenario() ? assessment_ : nullptr; }
+    [[nodiscard]] std::shared_ptr<const Answer> answer() const { return hasScenario() ? answer_ : nullptr; }
     /// The fullest of those two that there is.
-    [[nodiscard]] std::shared_ptr<const Assessment> known() const { return assessment() ? assessment_ : measured_; }
+    [[nodiscard]] std::shared_ptr<const Answer> known() const { return answer() ? answer_ : measured_; }
 
     /// Null while the sliders stand where the server does.
     [[nodiscard]] std::shared_ptr<const Outlook> changedOutlook() const { return changed_; }
@@ -63,9 +63,9 @@ private:
 
     RunController& run_;
     bool loose_ = false;
-    std::shared_ptr<const Assessment> measured_;
+    std::shared_ptr<const Answer> measured_;
     std::optional<Scenario> assessed_;
-    std::shared_ptr<const Assessment> assessment_;
+    std::shared_ptr<const Answer> answer_;
     std::vector<Assignment> moves_;
     std::shared_ptr<const Outlook> changed_;
     std::optional<FamilyId> chosen_;

@@ -1,7 +1,7 @@
 #include "ui/pages/lanes_panel.h"
 
-#include "engine/advice/assessment/change.h"
-#include "engine/advice/assessment/standing.h"
+#include "engine/advice/answer/change.h"
+#include "engine/advice/answer/standing.h"
 #include "ui/charts/legend.h"
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"

@@ -1,5 +1,11 @@
 #include "ui/report/block_pictures.h"
 
+#include "ui/charts/account_picture.h"
+#include "ui/charts/census_pictures.h"
+#include "ui/charts/chart_export.h"
+#include "ui/charts/days_picture.h"
+#include "ui/charts/hit_curve_picture.h"
+#include "ui/charts/plot_painter.h"
 #include "ui/common/qt_text.h"
 
 #include <QPainter>
@@ -70,12 +76,54 @@ void paintTiles(QPainter& painter, const QRectF& room, const Theme& theme, const
     }
 }
 
+Picture runsPicture(const Answer& answer, const QStringList& charts) {
+    constexpr double kUsualWidth = 460;
+    constexpr double kChartHeight = 90;
+    Plot plot = Plot::of(answer.scenario, answer.before->record.settings, {{"As it is", answer.before->history}},
+                         markersOf(answer.scenario));
+    if (answer.after) {
+        plot.tracks.push_back({"With the change", answer.after->history});
+        plot.comparing = true;
+    }
+    plot.charts = chartsNamed(charts);
+    Picture picture = plotPicture(plot);
+    picture.height = plotHeight(plot, kUsualWidth, kChartHeight, Theme::light());
+    return picture;
+}
+
+Picture daysPictureOf(const Answer& answer, const QString& changeName) {
+    constexpr double kHeight = 215;
+    DaysPlot plot = DaysPlot::of(answer);
+    plot.changed = answer.outlookAfter;
+    plot.changeName = changeName;
+    plot.chosen = answer.verdict() != nullptr ? shown(answer.verdict()->family) : "";
+    return daysPicture(plot, kHeight);
+}
+
+Picture drawingOf(const FullReport::Block& block, const Answer& answer) {
+    using enum FullReport::Drawing;
+    switch (block.drawing) {
+    case Account:
+        return accountPicture(answer.memory);
+    case Days:
+        return daysPictureOf(answer, qt(block.text));
+    case Families:
+        return familiesPicture(*answer.census, FullReport::kFamiliesDrawn);
+    case Calendar:
+        return calendarPicture(*answer.census);
+    case HitCurve:
+        return hitCurvePicture(answer.tuning.value().memory.value());
+    default:
+        return runsPicture(answer, qt(block.text).split(' '));
+    }
+}
+
 } // namespace
 
-std::optional<Picture> pictureOf(const Dossier::Block& block) {
-    using enum Dossier::Block::Kind;
+std::optional<Picture> pictureOf(const FullReport::Block& block, const Answer& answer) {
+    using enum FullReport::Block::Kind;
     if (block.kind != Table && block.kind != Tiles) {
-        return block.kind == Figure ? std::optional(block.picture) : std::nullopt;
+        return block.kind == Figure ? std::optional(drawingOf(block, answer)) : std::nullopt;
     }
     QStringList cells;
     for (const auto& row : block.rows) {

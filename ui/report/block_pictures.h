@@ -1,10 +1,11 @@
 #pragma once
 
-#include "ui/report/dossier.h"
+#include "engine/report/full_report.h"
+#include "ui/charts/picture.h"
 
 namespace ttlscope {
 
 /// A table, tiles or a figure as a picture; nothing for a block of text.
-std::optional<Picture> pictureOf(const Dossier::Block& block);
+std::optional<Picture> pictureOf(const FullReport::Block& block, const Answer& answer);
 
 } // namespace ttlscope

@@ -1,3 +1,4 @@
+#include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
 #include "ui/report/block_pictures.h"
 #include "ui/report/report_file.h"
@@ -11,25 +12,27 @@ namespace {
 
 class PdfPages {
 public:
-    PdfPages(QPdfWriter& pdf, const Dossier& dossier)
-        : pdf_(pdf), painter_(&pdf), dossier_(dossier),
+    PdfPages(QPdfWriter& pdf, const FullReport& report)
+        : pdf_(pdf), painter_(&pdf), report_(report),
           room_(QRectF(0, 0, pdf.width(), pdf.height()).adjusted(kMargin, kMargin, -kMargin, -kMargin)) {}
 
     void write() {
-        paragraph(dossier_.title, theme_.font(true, 3), theme_.text);
-        paragraph(dossier_.subtitle, theme_.font(false, -1), theme_.faint);
-        bool inSummary = dossier_.sections.front().part == Dossier::Section::Part::Summary;
-        for (const Dossier::Section& section : dossier_.sections) {
-            if (std::exchange(inSummary, section.part == Dossier::Section::Part::Summary) && !inSummary) {
+        paragraph(shown(report_.title), theme_.font(true, 3), theme_.text);
+        paragraph(qt(report_.subtitle), theme_.font(false, -1), theme_.faint);
+        bool inSummary = report_.sections.front().part == FullReport::Section::Part::Summary;
+        for (const FullReport::Section& section : report_.sections) {
+            if (std::exchange(inSummary, section.part == FullReport::Section::Part::Summary) && !inSummary) {
                 turnPage();
             }
             top_ += top_ > room_.top() ? 12 : 0;
             // A title stays with the start of its section.
             makeRoom(kWithTitle +
-                     (section.blocks.empty() ? 0 : pictureOf(section.blocks.front()).value_or(Picture()).height));
-            paragraph(section.title, theme_.font(true, 4), theme_.text);
+                     (section.blocks.empty()
+                          ? 0
+                          : pictureOf(section.blocks.front(), *report_.answer).value_or(Picture()).height));
+            paragraph(qt(section.title), theme_.font(true, 4), theme_.text);
             std::for_each(section.blocks.begin(), section.blocks.end(),
-                          [this](const Dossier::Block& block) { add(block); });
+                          [this](const FullReport::Block& block) { add(block); });
         }
         number();
     }
@@ -90,9 +93,9 @@ private:
         top_ += 4;
     }
 
-    void add(const Dossier::Block& block) {
-        using enum Dossier::Block::Kind;
-        if (const auto picture = pictureOf(block)) {
+    void add(const FullReport::Block& block) {
+        using enum FullReport::Block::Kind;
+        if (const auto picture = pictureOf(block, *report_.answer)) {
             makeRoom(picture->height + 4);
             painter_.save();
             picture->paint(painter_, {room_.left(), top_ + 4, room_.width(), picture->height}, theme_);
@@ -108,12 +111,12 @@ private:
             font.setFamilies({"DejaVu Sans Mono", "monospace"});
         }
         makeRoom(block.kind == Heading ? kWithTitle : 0);
-        paragraph(block.text, font, block.kind == Note ? theme_.faint : theme_.text, block.kind == Code);
+        paragraph(qt(block.text), font, block.kind == Note ? theme_.faint : theme_.text, block.kind == Code);
     }
 
     QPdfWriter& pdf_;
     QPainter painter_;
-    const Dossier& dossier_;
+    const FullReport& report_;
     Theme theme_ = Theme::light();
     QRectF room_;
     double top_ = room_.top();
@@ -122,17 +125,17 @@ private:
 
 } // namespace
 
-std::string reportPdf(const Dossier& dossier) {
+std::string reportPdf(const FullReport& report) {
     constexpr int kDotsPerInch = 96;
     QBuffer buffer;
     buffer.open(QIODevice::WriteOnly);
     QPdfWriter pdf(&buffer);
     pdf.setResolution(kDotsPerInch);
-    pdf.setTitle(dossier.title);
+    pdf.setTitle(shown(report.title));
     pdf.setCreator("ttlscope");
     pdf.setPageSize(QPageSize::A4);
     pdf.setPageMargins({});
-    PdfPages(pdf, dossier).write();
+    PdfPages(pdf, report).write();
     return buffer.data().toStdString();
 }
 

@@ -4,7 +4,7 @@
 #include "ui/charts/severity.h"
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
-#include "ui/server/dossier_dialog.h"
+#include "ui/server/findings_dialog.h"
 
 #include <QClipboard>
 #include <QDialogButtonBox>
@@ -47,7 +47,7 @@ ActionsCard::ActionsCard(Workspace& workspace)
     layout->addLayout(row({styled(plainLabel("What to do"), "heading"), nullptr,
                            styled(button("All findings...", "all findings",
                                          "Every finding, the evidence, the model's check and its assumptions",
-                                         [this] { showDossier(*workspace_.server().known(), window()); }),
+                                         [this] { showFindings(*workspace_.server().known(), window()); }),
                                   "quiet")}));
     rows_->setSpacing(0);
     layout->addLayout(rows_);
@@ -81,7 +81,7 @@ void ActionsCard::display() {
     for (std::size_t place = 0; place < actions.size(); ++place) {
         rows_->addWidget(makeRow(actions[place], place, isRoomy));
     }
-    const bool waits = workspace_.server().hasScenario() && !workspace_.server().assessment();
+    const bool waits = workspace_.server().hasScenario() && !workspace_.server().answer();
     if (actions.empty()) {
         rows_->addWidget(styled(card(row({plainLabel(waits ? "Trying what helps..."
                                                      : known->worst() == Severity::Note

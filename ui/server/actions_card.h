@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/advice/assessment/overview.h"
+#include "engine/advice/answer/overview.h"
 #include "ui/model/workspace.h"
 
 #include <QFrame>

@@ -15,7 +15,7 @@ DaysCard::DaysCard(ServerAdvice& server, Exporter& exporter)
                           view_->showAhead(inSeconds(std::array<Duration, 3>{0s, kWeek, Outlook::kHorizon}.at(
                               static_cast<std::size_t>(choice))));
                       })),
-      state_(styled(new FittedLabel, "small")), absent_(styled(plainLabel("Running the model..."), "faint")),
+      state_(styled(new FittedLabel, "small")), absent_(styled(plainLabel("Running the model...", true), "faint")),
       words_(styled(new FittedLabel(2), "small")) {
     styled(this, "card");
     state_->setObjectName("forecast state");
@@ -49,22 +49,24 @@ DaysCard::DaysCard(ServerAdvice& server, Exporter& exporter)
 }
 
 void DaysCard::display() {
-    const auto assessment = server_.assessment();
-    DaysPlot plot = assessment ? DaysPlot::of(*assessment) : DaysPlot();
+    const auto answer = server_.answer();
+    DaysPlot plot = answer ? DaysPlot::of(*answer) : DaysPlot();
     plot.changed = server_.changedOutlook();
     plot.chosen = shown(server_.chosenFamily().first);
     const bool hasChart = plot.outlook != nullptr;
     view_->setVisible(hasChart);
     spans_->setVisible(hasChart);
     absent_->setVisible(!hasChart);
+    absent_->setText(answer && answer->outlook ? qt(answer->captionOfOutlook(false).words()) : "Running the model...");
     setHidden(!server_.hasScenario());
     state_->setText(server_.forecastIsStale()                            ? "Out of date: working out your change..."
                     : plot.changed && !plot.changed->longerLived.empty() ? "Your change may need less memory"
-                    : hasChart && !assessment->nodes.empty()             ? "Of the node that will be full first"
+                    : hasChart && answer->isBeyondReach()                ? "A guess, from too short a time"
+                    : hasChart && !answer->nodes.empty()                 ? "Of the node that will be full first"
                                                                          : "");
     words_->setText(!hasChart ? ""
                               : qt(plot.changed ? changeInWords(*plot.outlook, *plot.changed).words()
-                                                : assessment->captionOfOutlook(false).words()));
+                                                : answer->captionOfOutlook(false).words()));
     view_->setPlot(std::move(plot));
 }
 

@@ -1,6 +1,6 @@
 #include "ui/server/family_card.h"
 
-#include "engine/advice/assessment/overview.h"
+#include "engine/advice/answer/overview.h"
 #include "ui/charts/family_picture.h"
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
@@ -8,10 +8,10 @@
 namespace ttlscope {
 namespace {
 
-QString missingEvidenceTable(const Assessment& assessment) {
+QString missingEvidenceTable(const Answer& answer) {
     const auto escaped = [](std::string_view text) { return qt(std::string(text)).toHtmlEscaped(); };
     QString rows;
-    for (const MissingEvidence& one : missingEvidenceOf(assessment)) {
+    for (const MissingEvidence& one : missingEvidenceOf(answer)) {
         rows += "<tr><td><b>" + escaped(one.what) + "</b>&emsp;</td><td>" + escaped(one.gives) +
                 (one.command.empty() ? "" : "<br><code>" + escaped(one.command) + "</code>") + "</td></tr>";
     }
@@ -20,9 +20,9 @@ QString missingEvidenceTable(const Assessment& assessment) {
 
 } // namespace
 
-QString missingEvidenceText(const Assessment& assessment) {
+QString missingEvidenceText(const Answer& answer) {
     QStringList parts;
-    for (const MissingEvidence& one : missingEvidenceOf(assessment)) {
+    for (const MissingEvidence& one : missingEvidenceOf(answer)) {
         parts << qt(fmt::format("{}. {}{}{}", one.what, one.gives, one.command.empty() ? "" : "\n      ", one.command));
     }
     return parts.join("\n\n");

@@ -27,6 +27,6 @@ private:
 };
 
 /// Each kind of evidence that is missing, with what it gives and how to get it. Empty if none is.
-QString missingEvidenceText(const Assessment& assessment);
+QString missingEvidenceText(const Answer& answer);
 
 } // namespace ttlscope

@@ -121,13 +121,13 @@ void ServerPage::display() {
         std::exchange(shown_, evidence) != evidence || !evidence) {
         sheets_->setCurrentIndex(known ? kOverviewSheet : kInvitationSheet);
         back_->hide();
-        displayNodes(known ? *known : Assessment());
+        displayNodes(known ? *known : Answer());
     }
     if (known) {
-        verdict_->display(*known, server.assessment() || !server.hasScenario());
+        verdict_->display(*known, server.answer() || !server.hasScenario());
         subject_->setText(shown(subjectOf(*known).substr(0, 90)));
         const QString missing = missingEvidenceText(*known);
-        QString words = qt(evidenceInWords(*known)) + ".";
+        QString words = qt(whatIfInWords(*known) + (known->whatIfs.empty() ? "" : " ") + evidenceInWords(*known)) + ".";
         for (const std::string& conclusion :
              known->evidence ? known->evidence->conclusions() : std::vector<std::string>()) {
             words += " " + shown(conclusion);
@@ -138,7 +138,7 @@ void ServerPage::display() {
     }
 }
 
-void ServerPage::displayNodes(const Assessment& known) {
+void ServerPage::displayNodes(const Answer& known) {
     if (const bool wasAskedFor = std::exchange(awaitsNode_, false); !known.nodes.empty()) {
         cluster_ = known.evidence;
         nodes_->clear();

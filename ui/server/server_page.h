@@ -21,7 +21,7 @@ public:
 private:
     QWidget* makeOverview(Exporter& exporter);
     void display();
-    void displayNodes(const Assessment& known);
+    void displayNodes(const Answer& known);
     void displayWatch();
     void openNode(const QString& name);
 

@@ -1,6 +1,7 @@
 #include "ui/server/verdict_card.h"
 
-#include "engine/advice/assessment/account_table.h"
+#include "engine/advice/answer/account_table.h"
+#include "engine/advice/answer/overview.h"
 #include "engine/advice/findings/wording.h"
 #include "ui/charts/account_picture.h"
 #include "ui/charts/severity.h"
@@ -25,10 +26,15 @@ VerdictCard::VerdictCard()
     layout->addLayout(words);
     layout->addSpacing(2);
     layout->addWidget(account_);
+    areas_ = {styled(plainLabel(), "problem"), styled(plainLabel(), "small"), styled(new FittedLabel, "small")};
+    areas_[2]->setObjectName("unseen areas");
+    QBoxLayout* areas = row({areas_[0], areas_[1], areas_[2]});
+    areas->setSpacing(18);
+    layout->addLayout(areas);
 }
 
-void VerdictCard::display(const Assessment& assessment, bool isFinal) {
-    const Finding* verdict = assessment.verdict();
+void VerdictCard::display(const Answer& answer, bool isFinal) {
+    const Finding* verdict = answer.verdict();
     const bool waits = verdict == nullptr || (!isFinal && verdict->severity == Severity::Note);
     hue_ = waits ? Hue::Grey : hueOf(verdict->severity, verdict->harm == Harm::None);
     title_->setText(waits ? "Running the model of this server..." : qt(titleOf(*verdict)) + ".");
@@ -39,16 +45,23 @@ void VerdictCard::display(const Assessment& assessment, bool isFinal) {
               : qt(fmt::format("{}{}",
                                verdict->severity > Severity::Note ? fmt::format("{}, ", nameOf(verdict->severity)) : "",
                                nameOf(verdict->basis))));
-    basis_->setVisible(!waits);
-    const MemoryAccount& memory = assessment.memory;
+    basis_->setVisible(!waits && verdict->id != "inconclusive");
+    using enum AreaState::State;
+    const std::array kStates{std::pair(Problem, "Problem: "), std::pair(Ok, "OK: "), std::pair(Unseen, "Unseen: ")};
+    for (std::size_t i = 0; i < kStates.size(); ++i) {
+        const std::string names = areasInWords(answer, kStates.at(i).first);
+        areas_.at(i)->setText(qt(kStates.at(i).second + names));
+        areas_.at(i)->setVisible(!waits && !names.empty());
+    }
+    const MemoryAccount& memory = answer.memory;
     const bool isGuessed = memory.split == MemoryAccount::Split::ByNumber;
     total_->setText(!(memory.used > 0)
                         ? ""
                         : qt(fmt::format("{} in use{}\n{}", roundedBytes(memory.used),
                                          memory.resident > 0 ? ", " + roundedBytes(memory.resident) + " resident" : "",
-                                         !assessment.evidence ? "modelled"
-                                         : isGuessed          ? "measured; the split by TTL is a guess"
-                                                              : "measured")));
+                                         !answer.evidence ? "modelled"
+                                         : isGuessed      ? "measured; the split by TTL is a guess"
+                                                          : "measured")));
     const Picture picture = accountPicture(memory);
     account_->setPicture(picture);
     account_->setFixedHeight(static_cast<int>(picture.height));

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/advice/assessment/assessment.h"
+#include "engine/advice/answer/answer.h"
 #include "ui/charts/picture_view.h"
 #include "ui/common/widgets.h"
 
@@ -12,7 +12,7 @@ public:
     VerdictCard();
 
     /// With `isFinal` false, the model is still running, and may find something worse.
-    void display(const Assessment& assessment, bool isFinal);
+    void display(const Answer& answer, bool isFinal);
 
 protected:
     void paintEvent(QPaintEvent* event) override;
@@ -24,6 +24,7 @@ private:
     QLabel* text_;
     QLabel* total_;
     PictureView* account_;
+    std::array<QLabel*, 3> areas_{}; ///< Those that have a problem, are OK, and are unseen.
 };
 
 } // namespace ttlscope

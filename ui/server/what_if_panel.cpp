@@ -1,6 +1,6 @@
 #include "ui/server/what_if_panel.h"
 
-#include "engine/advice/assessment/overview.h"
+#include "engine/advice/answer/overview.h"
 #include "engine/simulation/workload/what_if.h"
 #include "ui/common/check_box.h"
 #include "ui/common/qt_text.h"

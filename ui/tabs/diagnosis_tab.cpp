@@ -29,7 +29,7 @@ void DiagnosisTab::display() {
         return; // the user is copying from it
     }
     const auto escaped = [](std::string_view text) { return qt(text).toHtmlEscaped(); };
-    const Assessment& report = workspace_.run().assessment();
+    const Answer& report = workspace_.run().answer();
     QString html = report.findings.empty() ? "<p>Findings appear after the first second of the run.</p>" : "";
     for (const Finding& finding : report.findings) {
         const Finding* tried = workspace_.remedies().tried(finding.id);

@@ -1,4 +1,5 @@
 // The verdict when nothing worse than a note was found.
+#include "engine/advice/findings/areas.h"
 #include "engine/advice/findings/case.h"
 #include "engine/advice/findings/diagnosis.h"
 #include "engine/evidence/account/server_state.h"
@@ -75,87 +76,27 @@ bool hasDrained(const Case& run) {
            run.summary.last.keys < run.summary.first.keys / 10;
 }
 
-/// Says what was looked at, and what could not be seen.
-Finding healthyServer(const ServerState& server, bool modelled) {
-    Finding finding{.id = "healthy",
-                    .title = Sentence("Nothing needs changing"),
-                    .severity = Severity::Note,
-                    .basis = Basis::Measured};
-    Paragraph& words = finding.evidence;
-    if (server.limit() > 0) {
-        words.say("The server uses {}, which is {} of maxmemory.", fact::bytes("used", server.memory.used),
-                  fact::percent("fill_pct", 100 * server.fill()));
-    } else {
-        words.say("The server uses {}.", fact::bytes("used", server.memory.used));
-    }
-    if (server.info == nullptr && server.census == nullptr) {
-        if (const auto& history = server.node.history; history && !history->showsADay()) {
-            words.say("Its history covers only {}, which is too short to tell growth from a daily wave.",
-                      fact::wait("covered_s", history->end() - history->start()));
-        } else {
-            words.say("Its history shows no growth that matters.");
-        }
-        words.say("Its keys, buffers, saves and commands could not be checked without INFO or a snapshot.");
-        return finding;
-    }
-    if (server.info == nullptr) {
-        words.say(
-            "Its keys show no problem. Buffers, fragmentation, saves and commands could not be checked without INFO.");
-        return finding;
-    }
-    const bool whole = server.info->hasSection("keyspace");
-    words.say("Its buffers, {}scripts and fragmentation show no problem{}.",
-              fact::text(server.text("rdb_last_bgsave_status").empty() ? "" : "saves, "),
-              fact::text(modelled ? ", and nor does a simulation of its expiry" : ""));
-    if (const double spare = server.memory.unused;
-        spare > std::fmax(2 * kBytesThatMatter, server.memory.resident / 4) &&
-        server.field("used_memory_peak") > server.memory.used + spare / 2) {
-        words.say("Its RSS is {} higher, mostly because it once used {}. New keys will use that memory again.",
-                  fact::bytes("unused", spare), fact::bytes("peak", server.field("used_memory_peak")));
-    }
-    if (!whole) {
-        words.say("The other sections of INFO would show its keys, saves and commands.");
-    } else if (!server.info->hasSection("commandstats")) {
-        words.say("INFO ALL is needed to find slow commands.");
-    }
-    if (server.census == nullptr) {
-        words.say("A scan or a snapshot is needed to find large keys and keys that lack a TTL.");
-    } else if (server.census->isSample()) {
-        words.say("A snapshot is needed to count dead keys{}.",
-                  fact::text(server.census->isScan() ? "" : ", and a scan to find large keys that the sample missed"));
-    }
-    if (server.earlier() == nullptr && !server.node.history &&
-        (server.census == nullptr || server.census->series.size() < 2)) {
-        words.say("A second INFO dump is needed to see growth.");
-    }
-    return finding;
-}
-
 } // namespace
 
 std::optional<Finding> allClear(const Subject& subject, const Findings& notes) {
-    std::optional<Case> run;
-    if (subject.record != nullptr && subject.record->summary.outline.size() > 1) {
-        run.emplace(*subject.scenario, *subject.record, subject.record->summary.changedAt);
+    const Case* run = subject.run;
+    if (subject.server != nullptr) {
+        if (Finding verdict = verdictOnServer(subject, notes);
+            verdict.id != "healthy" || run == nullptr || !hasDrained(*run)) {
+            return verdict;
+        }
+    }
+    if (run == nullptr) {
+        return std::nullopt;
     }
     Paragraph doubt;
-    if (run && hasDrained(*run)) {
+    if (hasDrained(*run)) {
         doubt.say("The model's keys fall from {} to {}, because the input shows no new keys. An empty model says "
                   "nothing about the real server. {}",
                   fact::count("keys_before", run->summary.first.keys), fact::count("keys", run->summary.last.keys),
                   fact::text(subject.server != nullptr && subject.server->earlier() != nullptr
                                  ? "Check again when the server has run under its usual load for a whole TTL."
                                  : "Two INFO dumps would show the new keys."));
-    } else if (subject.server != nullptr && subject.outlook != nullptr && subject.outlook->fullAt < inSeconds(kDay) &&
-               std::ranges::any_of(
-                   notes, [](const Finding& note) { return note.id == "filling-up" && note.harm == Harm::Growth; })) {
-        doubt.say("Memory grew while it was watched, at a pace that would fill the server in about {}. It grew by too "
-                  "little to be sure of that. Take two INFO dumps further apart, as --wait 5m does.",
-                  fact::wait("", subject.outlook->fullAt));
-    } else if (subject.server != nullptr) {
-        return healthyServer(*subject.server, run.has_value());
-    } else if (!run) {
-        return std::nullopt;
     } else if (std::ranges::any_of(notes, [](const Finding& note) {
                    return note.harm == Harm::Unknown || note.harm == Harm::Misleads;
                })) {

@@ -41,6 +41,8 @@ struct Case {
     }
     /// Whether it stands for a real server. A hand-written scenario is there to teach, so nothing in it is a trifle.
     [[nodiscard]] bool isReal() const { return scenario.estimated(); }
+    /// The model of a real server plays Redis's default for a setting that no file gives, which is no fact.
+    [[nodiscard]] bool knows(SettingId setting) const { return !isReal() || settings.isGiven(setting); }
     /// Of a finding by which this much memory can be had back.
     [[nodiscard]] Severity severityOfWaste(double bytes) const {
         return isReal() ? ttlscope::severityOfWaste(bytes, summary.last.usedBytes) : Severity::Warning;

@@ -7,28 +7,61 @@
 namespace ttlscope {
 namespace {
 
-/// A problem that was both measured and modelled is one finding. It has the measured evidence, and the model's
-/// remedies. If it is the model that makes it severe, it is called modelled.
-void mergeTwins(Findings& findings) {
-    for (auto twin = findings.begin(); twin != findings.end();) {
-        const auto measured = std::ranges::find_if(
-            findings, [&](const Finding& one) { return one.id == twin->id && one.basis != Basis::Modelled; });
-        if (twin->basis != Basis::Modelled || measured == findings.end()) {
-            ++twin;
-            continue;
+/// Of a log, the problems that one of its dumps shows and the last does not, each at its worst.
+Findings findingsOfThePast(const Subject& subject, const Findings& present) {
+    const ServerState& now = *subject.server;
+    const auto problemsIn = [&](const InfoDump& dump) {
+        const ServerState then(now.node, dump, now.settings);
+        Findings found = runChecks({.scenario = subject.scenario, .server = &then});
+        std::erase_if(found, [](const Finding& one) { return one.severity == Severity::Note; });
+        return found;
+    };
+    // What the last dump shows without a snapshot is no news, even if the snapshot has disproved it.
+    Findings known = problemsIn(*now.info);
+    std::ranges::copy_if(present, std::back_inserter(known),
+                         [](const Finding& one) { return one.severity > Severity::Note; });
+    Findings past;
+    for (const InfoDump* dump = now.node.dumps.data(); dump != now.info; ++dump) {
+        for (Finding& finding : problemsIn(*dump)) {
+            const auto worst = std::ranges::find(past, finding.id, &Finding::id);
+            if (std::ranges::count(known, finding.id, &Finding::id) > 0 ||
+                (worst != past.end() && !(finding.bytes > worst->bytes))) {
+                continue;
+            }
+            finding.title = Sentence("For a while: {}", fact::text(finding.title.words()));
+            finding.evidence.say("That was in INFO dump {} of {}, and the last no longer shows it.",
+                                 fact::count("dump", static_cast<double>(dump - now.node.dumps.data() + 1)),
+                                 fact::count("dumps", static_cast<double>(now.node.dumps.size())));
+            finding.severity = Severity::Warning;
+            finding.fullInSeconds = std::nan("");
+            finding.takesTheRoom = false;
+            (worst != past.end() ? *worst : past.emplace_back()) = std::move(finding);
         }
-        if (twin->severity > measured->severity) {
-            std::tie(measured->title, measured->severity, measured->harm, measured->basis) =
-                std::tie(twin->title, twin->severity, twin->harm, twin->basis);
-            measured->family = twin->family.empty() ? measured->family : twin->family;
-            measured->remedies = twin->remedies.empty() ? measured->remedies : twin->remedies;
+    }
+    return past;
+}
+
+/// Takes out what a real server's model says beyond its evidence, and any gain beyond what the server holds.
+void keepToEvidence(Findings& findings, const ServerState& server) {
+    double soonest = HUGE_VAL;
+    for (const Finding& one : findings) {
+        soonest = std::fmin(soonest, one.fullInSeconds);
+    }
+    const bool hasPace = std::isfinite(soonest);
+    const bool isTooBrief = !hasPace && std::ranges::any_of(findings, &Finding::isBeyondReach);
+    // A history alone shows no TTLs. Its model's are made up, and so would be all that it says about expiry.
+    const bool guessesTtls = server.info == nullptr && server.census == nullptr;
+    std::erase_if(findings, [&](const Finding& one) {
+        return (hasPace && one.isBeyondReach()) || (one.area == Area::Growth && one.fullInSeconds > soonest) ||
+               (one.basis == Basis::Modelled && ((isTooBrief && one.area == Area::Room) ||
+                                                 (guessesTtls && one.measure != nullptr && one.harm > Harm::LostKeys)));
+    });
+    const double held = std::fmax(server.memory.resident, server.memory.used + server.memory.lua);
+    for (Finding& finding : findings) {
+        finding.bytes = std::min(finding.bytes, held);
+        for (Remedy& remedy : finding.remedies) {
+            remedy.frees = std::min(remedy.frees, held);
         }
-        measured->evidence.say("In the model:");
-        measured->evidence.say(twin->evidence);
-        measured->takesTheRoom = measured->takesTheRoom || twin->takesTheRoom;
-        measured->measure = twin->measure;
-        measured->ideas = twin->ideas;
-        twin = findings.erase(twin);
     }
 }
 
@@ -74,19 +107,46 @@ void qualify(Findings& findings, const Scenario& scenario) {
 
 } // namespace
 
+Findings combined(const Subject& subject, Findings (*measure)(const ServerState&), Findings (*model)(const Case&)) {
+    Findings measured = subject.server != nullptr ? measure(*subject.server) : Findings();
+    Findings modelled = subject.run != nullptr ? model(*subject.run) : Findings();
+    if (measured.empty() || modelled.empty()) {
+        return measured.empty() ? modelled : measured;
+    }
+    Finding& finding = measured.front();
+    const Finding& inModel = modelled.front();
+    if (inModel.severity > finding.severity) {
+        std::tie(finding.title, finding.severity, finding.harm, finding.basis) =
+            std::tie(inModel.title, inModel.severity, inModel.harm, inModel.basis);
+        finding.family = inModel.family.empty() ? finding.family : inModel.family;
+        finding.remedies = inModel.remedies.empty() ? finding.remedies : inModel.remedies;
+    }
+    finding.evidence.say("In the model:");
+    finding.evidence.say(inModel.evidence);
+    finding.takesTheRoom = finding.takesTheRoom || inModel.takesTheRoom;
+    finding.measure = inModel.measure;
+    finding.ideas = inModel.ideas;
+    return measured;
+}
+
 /// Harm that is happening comes first, then harm that is coming, then megabytes. Among equals, a cause goes before
 /// its symptoms, and what was measured before what was modelled.
-Findings diagnose(const Subject& subject) {
+Findings diagnose(Subject subject) {
+    std::optional<Case> run;
+    if (subject.record != nullptr && subject.record->summary.outline.size() > 1) {
+        run.emplace(*subject.scenario, *subject.record, subject.record->summary.changedAt, subject.server).outlook =
+            subject.outlook;
+    }
+    subject.run = run ? &*run : nullptr;
     Findings findings = runChecks(subject);
-    // A history alone shows no TTLs. Its model's are made up, and so would be all that it says about expiry.
-    if (subject.server != nullptr && subject.server->info == nullptr && subject.server->census == nullptr) {
-        std::erase_if(findings, [](const Finding& one) {
-            return one.basis == Basis::Modelled && one.measure != nullptr && one.harm > Harm::LostKeys;
-        });
+    if (subject.server != nullptr) {
+        keepToEvidence(findings, *subject.server);
+    }
+    if (subject.server != nullptr && subject.server->node.dumps.size() > 1) {
+        std::ranges::move(findingsOfThePast(subject, findings), std::back_inserter(findings));
     }
     std::ranges::stable_sort(findings, std::greater(), &Finding::severity);
     qualify(findings, *subject.scenario);
-    mergeTwins(findings);
     foldSymptoms(findings);
     const bool isReal = subject.server != nullptr || subject.scenario->estimated();
     std::ranges::stable_sort(findings, {}, [&](const Finding& one) {

@@ -15,14 +15,36 @@ enum class Severity { Note, Warning, Critical };
 /// What a finding costs its user, the worst first. It orders the findings of one severity.
 enum class Harm { RefusedWrites, Outage, LostKeys, Growth, Waste, Delay, Hiccup, Misleads, Unknown, None };
 
+/// What a server is judged by, in the order in which it is shown. `Model` is about ttlscope's own, and is not shown.
+enum class Area {
+    Room,
+    Growth,
+    Account,
+    Keys,
+    Queues,
+    Clients,
+    Saves,
+    Fragmentation,
+    Commands,
+    Expiry,
+    Replication,
+    Model
+};
+
 constexpr double kMegabyte = 1 << 20;
+constexpr double kGigabyte = 1 << 30;
 /// Less memory than this is no reason to change anything, whatever share of the server it is.
 constexpr double kBytesThatMatter = 8 * kMegabyte;
 constexpr Duration kMonth = 30 * kDay;
 
+/// Whether `bytes` matter beside `share`, which is a share of the memory or NaN. A gigabyte matters on any server.
+inline bool matters(double bytes, double share) {
+    return bytes >= std::fmax(kBytesThatMatter, std::min(share, kGigabyte));
+}
+
 /// A warning if `bytes` can be had back, and are a tenth of `used`.
 inline Severity severityOfWaste(double bytes, double used) {
-    return bytes >= std::fmax(kBytesThatMatter, used / 10) ? Severity::Warning : Severity::Note;
+    return matters(bytes, used / 10) ? Severity::Warning : Severity::Note;
 }
 
 /// One thing that is wrong with a server or a run. Programs read its fields; wording.h makes the words.
@@ -48,6 +70,13 @@ struct Finding {
     std::vector<Remedy> remedies{};   ///< Those that help, the best first.
     Paragraph otherwise{};            ///< What there is to say when there are none.
 
+    Area area = Area::Model; ///< The registry sets it.
+    bool isWhatIf = false;   ///< It rests on a setting that the user asked about, which is not the server's.
+
+    /// It stands first when nothing worse than a note was found.
+    [[nodiscard]] bool isAllClear() const { return id == "healthy" || id == "inconclusive"; }
+    /// Memory grew, but was watched too briefly to say when it is full.
+    [[nodiscard]] bool isBeyondReach() const { return area == Area::Growth && harm == Harm::Unknown; }
     /// The first remedy that is a change of settings; null if none is.
     [[nodiscard]] const Remedy* bySettings() const {
         const auto found = std::ranges::find_if(remedies, [](const Remedy& one) { return !one.settings.empty(); });

@@ -137,10 +137,10 @@ Paragraph fullRangeInWords(const Outlook& outlook) {
 Paragraph forecastInWords(const Outlook& outlook, const Scenario& scenario, ForecastWording wording) {
     Paragraph words;
     const Fact limit = fact::bytes("limit", outlook.limit);
-    if (wording.saysFull && outlook.fullAt > 1 && outlook.limit > 0) {
+    if (wording.saysFull && !wording.isFullNow && outlook.fullAt > 1 && outlook.limit > 0) {
         words.say("The server reaches maxmemory ({}) {}.", limit, fact::text(momentInWords(outlook, outlook.fullAt)));
         words.say(fullRangeInWords(outlook));
-    } else if (wording.saysFull && outlook.fullAt >= 0 && outlook.limit > 0) {
+    } else if (wording.saysFull && (wording.isFullNow || outlook.fullAt >= 0) && outlook.limit > 0) {
         words.say("The server is at maxmemory ({}) from the start.", limit);
     }
     // Such a course says more about the evidence than about the server.
@@ -160,7 +160,7 @@ Paragraph forecastInWords(const Outlook& outlook, const Scenario& scenario, Fore
         words.say(
             "That assumes that the keys without a TTL do not grow. A second snapshot would show whether they do.");
     }
-    if (std::isnan(outlook.fullAt)) {
+    if (std::isnan(outlook.fullAt) && !wording.isFullNow) {
         words.say(fullRangeInWords(outlook));
     }
     sayShares(words, outlook);

@@ -12,6 +12,7 @@ Paragraph fullRangeInWords(const Outlook& outlook);
 
 struct ForecastWording {
     bool saysFull = true;        ///< False where a finding has just said when it is full.
+    bool isFullNow = false;      ///< The server itself is, even if its model takes a moment to be.
     bool growthIsUnseen = false; ///< Keys without a TTL matter, and the evidence is of one moment.
 };
 /// What the coming days bring: when the limit is reached, the daily peak, the level at which memory settles, each

@@ -26,6 +26,13 @@ std::string_view nameOf(Loses loses) {
     return kNames.at(static_cast<std::size_t>(loses));
 }
 
+std::string_view nameOf(Area area) {
+    constexpr std::array<std::string_view, 12> kNames{"room",     "growth",  "account",     "keys",
+                                                      "queues",   "clients", "saves",       "fragmentation",
+                                                      "commands", "expiry",  "replication", "model"};
+    return kNames.at(static_cast<std::size_t>(area));
+}
+
 std::string_view priceTagOf(Loses loses) {
     constexpr std::array<std::string_view, 4> kTags{"loses nothing", "loses cached values", "closes connections",
                                                     "can lose data"};

@@ -9,9 +9,12 @@ namespace ttlscope {
 std::string_view nameOf(Severity severity);
 std::string_view nameOf(Basis basis);
 std::string_view nameOf(Loses loses);
+std::string_view nameOf(Area area);
 
 /// Without a full stop.
-inline std::string titleOf(const Finding& finding) { return finding.title.words(); }
+inline std::string titleOf(const Finding& finding) {
+    return (finding.isWhatIf ? "What-if: " : "") + finding.title.words();
+}
 inline std::string evidenceOf(const Finding& finding) { return finding.evidence.words(); }
 /// What to do, with the gain and the price of each remedy. Empty if there is nothing to say.
 std::string remedyOf(const Finding& finding);

@@ -1,19 +1,14 @@
 #pragma once
 
 #include "engine/base/files/text_file.h"
-#include "engine/evidence/readers/reader.h"
+#include "engine/evidence/readers/opening.h"
+#include "engine/evidence/readers/server_settings.h"
 #include "engine/simulation/lanes/lanes.h"
 #include "engine/simulation/run/scenario.h"
 
 #include <span>
 
 namespace ttlscope {
-
-enum class FileKind { Scenario, Info, Snapshot, Settings, Other };
-
-FileKind kindOf(const TextFile& file);
-/// Looks at the start of a file, which may be a trace of any size. Throws InputError if it cannot be read.
-FileKind kindOfFile(const std::filesystem::path& file);
 
 struct Imported {
     Scenario scenario;
@@ -28,8 +23,6 @@ struct Imported {
 Imported importFacts(Evidence facts, const Progress& goOn = {});
 /// The same, but evidence that is too little for a model, such as INFO's Memory section alone, is no error.
 Imported importIfEnough(Evidence facts, const Progress& goOn = {});
-/// The server's settings, by all that its files say.
-Settings settingsOf(const Evidence& facts);
 Imported importFiles(std::span<const TextFile> files);
 
 /// How files are read and fitted.
@@ -40,9 +33,6 @@ struct OpenRequest {
     std::vector<std::string> configs{};
     bool needsWorkload = true;
 };
-
-/// Adds files, or folders of them, to `facts`.
-Evidence readFacts(std::span<const std::string> files, const CensusRequest& request = {}, Evidence facts = {});
 
 /// A preset's name, a scenario file, or a server's files with its INFO or its snapshot among them. Throws InputError.
 Imported openScenario(std::span<const std::string> names, const OpenRequest& request);

@@ -29,10 +29,11 @@ bool areOfOneServer(const InfoDump& dump, double snapshotKeys) {
 }
 
 /// A family's weight among those that get the new keys without a TTL: its keys that were used in the last ten
-/// seconds, or all of them if idle times are unknown. It is never quite 0, so that some family gets them.
+/// seconds, or all of them if idle times are unknown. It is never quite 0, so that some family gets them. A key
+/// that is a family by itself is one of a kind, and no sign of more to come.
 double newnessOf(const Cohort& cohort) {
     const Family& family = cohort.family;
-    return family.permanent.keys *
+    return (family.all().keys > 1 ? family.permanent.keys : family.permanent.keys * 1e-9) *
            (family.idleSeconds.empty() ? 1 : (family.idleSeconds.countBelow(10) + 1e-3) / family.all().keys);
 }
 
@@ -68,7 +69,7 @@ std::vector<FamilyModel> familiesOf(const Census& census, const std::vector<Coho
 std::vector<ReadCandidate> candidatesOf(const std::vector<Cohort>& cohorts, const NewKeys& fresh, double permanentRate,
                                         bool playsFields, ServerModel& model) {
     const double allWaiting = sumOf(cohorts, [](const Cohort& cohort) { return cohort.shape.waitingRate(); });
-    const double allNewness = std::max(sumOf(cohorts, newnessOf), 1e-9);
+    const double allNewness = std::max(sumOf(cohorts, newnessOf), 1e-30);
     std::vector<ReadCandidate> candidates;
     double unplayedFields = 0;
     for (std::size_t i = 0; i < cohorts.size(); ++i) {

@@ -187,8 +187,7 @@ private:
             } else {
                 idea.words += fmt::format(". Keep them for {} at most", time);
             }
-            idea.words +=
-                idea.script.empty() ? "" : ". Then use the script below, which gives the stored keys a TTL too";
+            idea.words += idea.script.empty() ? "" : ". Then run the script that gives the stored keys a TTL too";
             ideas.push_back(std::move(idea));
         }
         return ideas;

@@ -28,6 +28,28 @@ double overheadOfKeys(const InfoDump& info, const Settings& settings) {
     return bytes;
 }
 
+/// The most that the tables of these keys can take: entries of any release, and buckets that are a tenth full.
+double mostTableBytes(const InfoDump& info) {
+    constexpr double kEmptyTablesOfSlots = 4 << 20;
+    return 140 * info.total(&InfoDump::DatabaseLine::keys) + 104 * info.total(&InfoDump::DatabaseLine::volatileKeys) +
+           kEmptyTablesOfSlots;
+}
+
+/// For a server that does not report them: the overhead that is left, as far as its largest buffers bear that out.
+double inferredClients(const InfoDump& info, double overheadLeft) {
+    constexpr double kOrdinaryBuffer = 64 << 10;
+    const double largest =
+        std::fmax(largestReplyBuffer(info),
+                  std::fmax(info.number("client_biggest_input_buf"), info.number("client_recent_max_input_buffer")));
+    if (std::isnan(overheadLeft)) {
+        return largest;
+    }
+    const double most = info.number("connected_clients") * (largest + kOrdinaryBuffer);
+    return std::isnan(largest)
+               ? largest
+               : std::fmax(std::fmin(orZero(overheadLeft), most), info.number("client_biggest_input_buf"));
+}
+
 double luaHeap(const InfoDump& info) {
     return orZero(std::fmax(info.number("used_memory_vm_total"), info.number("used_memory_lua")));
 }
@@ -44,7 +66,8 @@ double luaInDataSet(const InfoDump& info) {
 }
 
 /// Fills in the parts that are not keys, and returns the room that they leave.
-double takeBuffers(MemoryAccount& account, const InfoDump& info, const Settings& settings) {
+double takeBuffers(MemoryAccount& account, const InfoDump& info, double listedClients, double fixed,
+                   const Settings& settings) {
     // From 7.0, replicas and the backlog share one buffer.
     account.replication = std::fmax(info.number("mem_total_replication_buffers"),
                                     info.number("mem_replication_backlog") + orZero(info.number("mem_clients_slaves")));
@@ -53,15 +76,12 @@ double takeBuffers(MemoryAccount& account, const InfoDump& info, const Settings&
     }
     account.replication += orZero(info.number("mem_aof_buffer")) + orZero(info.number("mem_replica_full_sync_buffer"));
     account.scripts = info.number("used_memory_scripts") + luaInDataSet(info);
-    account.clients = info.number("mem_clients_normal");
-    const double fixed =
-        info.numberOr("used_memory_startup", static_cast<double>(settings.strategy().memory.atRest.count)) +
-        orZero(info.number("mem_cluster_links"));
-    if (std::isnan(account.clients) && info.hasSection("keyspace")) {
-        const double unexplained = info.number("used_memory_overhead") - fixed - orZero(account.replication) -
-                                   orZero(account.scripts) - overheadOfKeys(info, settings);
-        account.clients = std::fmax(std::isnan(unexplained) ? unexplained : orZero(unexplained),
-                                    info.number("client_biggest_input_buf"));
+    account.clients = std::fmax(info.number("mem_clients_normal"), listedClients);
+    if (std::isnan(account.clients)) {
+        const double left =
+            info.number("used_memory_overhead") - fixed - orZero(account.replication) - orZero(account.scripts);
+        account.clients = inferredClients(info, info.hasSection("keyspace") ? left - overheadOfKeys(info, settings)
+                                                                            : MemoryAccount::kUnknown);
         account.clientsInferred = !std::isnan(account.clients);
     }
     // The server measures clients only now and then, so the figures may add up to more than there is.
@@ -71,6 +91,25 @@ double takeBuffers(MemoryAccount& account, const InfoDump& info, const Settings&
         room -= orZero(*part);
     }
     return room;
+}
+
+/// A snapshot shows only how a module writes its keys to disk. In memory they have indexes and links too, so what is
+/// `left` is theirs, up to a multiple that a real vector set stays well within.
+void enlargeModuleKeys(MemoryAccount& account, const Census& snapshot, double left) {
+    constexpr double kMostTimesLarger = 10;
+    double onDisk = 0;
+    double permanent = 0;
+    for (const Family& family : snapshot.families) {
+        if (const auto own = std::ranges::find(family.types, "module", &TypeShare::type); own != family.types.end()) {
+            onDisk += own->bytes;
+            permanent += own->bytes * family.permanent.keys / family.all().keys;
+        }
+    }
+    if (onDisk > 0 && left <= (kMostTimesLarger - 1) * onDisk) {
+        account.permanent += std::floor(left * permanent / onDisk);
+        account.expiring += std::floor(left * (1 - permanent / onDisk));
+        account.modulesInferred = true;
+    }
 }
 
 void takeKeys(MemoryAccount& account, const Census& snapshot, const Settings& settings, double room, bool roomIsKnown) {
@@ -85,13 +124,20 @@ void takeKeys(MemoryAccount& account, const Census& snapshot, const Settings& se
     account.expiring = std::floor(total.live.bytes * factor);
     account.dead = snapshot.showsDeadKeys() ? std::floor(total.dead.bytes * factor) : MemoryAccount::kUnknown;
     account.permanent = std::floor(total.permanent.bytes * factor);
+    if (roomIsKnown && fits >= kMostSizeError && !snapshot.isSample()) {
+        enlargeModuleKeys(account, snapshot, room - account.tables - total.all().bytes);
+    }
     account.split = snapshot.hasSizes() ? MemoryAccount::Split::Counted : MemoryAccount::Split::ByNumber;
 }
 
-void takeKeys(MemoryAccount& account, const InfoDump& info, double room) {
+void takeKeys(MemoryAccount& account, const InfoDump& info, const Settings& settings, double room) {
     if (const double dataset = info.number("used_memory_dataset"); dataset >= 0) {
-        account.tables = orZero(room - orZero(dataset - luaInDataSet(info)));
-        room -= account.tables;
+        // The overhead that is left is the tables, unless it is more than those of such keys can take.
+        const double left = orZero(room - orZero(dataset - luaInDataSet(info)));
+        room -= left;
+        account.tables = left <= (info.hasSection("keyspace") ? mostTableBytes(info) : room) ? left
+                         : info.hasSection("keyspace") ? std::min(left, overheadOfKeys(info, settings))
+                                                       : MemoryAccount::kUnknown;
     }
     const double keys = info.total(&InfoDump::DatabaseLine::keys);
     const double withTtl = info.total(&InfoDump::DatabaseLine::volatileKeys);
@@ -129,26 +175,43 @@ std::span<const MemoryPart> memoryParts() {
     return kParts;
 }
 
-MemoryAccount accountOf(const InfoDump* info, const Census* snapshot, const Settings& settings) {
+double largestReplyBuffer(const InfoDump& info) {
+    // Before 5.0, INFO counts the entries of a list. Replies are joined into blocks, but some stay alone.
+    constexpr double kBlock = 16 << 10;
+    constexpr double kLoneReply = 100;
+    const double entries = info.number("client_longest_output_list");
+    return std::fmax(info.number("client_recent_max_output_buffer"),
+                     entries * (entries * kBlock > info.number("used_memory") ? kLoneReply : kBlock));
+}
+
+MemoryAccount accountOf(const InfoDump* info, const Census* snapshot, std::span<const ListedClient> clients,
+                        const Settings& settings) {
     MemoryAccount account;
-    const auto atRest = static_cast<double>(settings.strategy().memory.atRest.count);
+    auto atRest = static_cast<double>(settings.strategy().memory.atRest.count);
+    for (const ListedClient& client : clients) {
+        account.clients = orZero(account.clients) + (client.isReplica() ? 0 : client.bytes);
+    }
     if (info != nullptr && info->number("used_memory") >= 0) {
+        atRest = info->numberOr("used_memory_startup", atRest) + orZero(info->number("mem_cluster_links"));
         account.used = info->number("used_memory");
-        account.resident =
-            info->number("used_memory_rss") > 0 ? info->number("used_memory_rss") : MemoryAccount::kUnknown;
+        account.resident = info->number("used_memory_rss");
         account.lua = countsLua(*info) ? 0 : luaHeap(*info);
-        const double room = takeBuffers(account, *info, settings);
-        snapshot != nullptr ? takeKeys(account, *snapshot, settings, room, true) : takeKeys(account, *info, room);
+        const double room = takeBuffers(account, *info, account.clients, atRest, settings);
+        snapshot != nullptr ? takeKeys(account, *snapshot, settings, room, true)
+                            : takeKeys(account, *info, settings, room);
     } else if (snapshot != nullptr) {
         account.used = 0;
         for (const SnapshotInfo& file : snapshot->files) {
             account.used += file.usedBytes;
         }
         takeKeys(account, *snapshot, settings, account.used > atRest ? account.used - atRest : HUGE_VAL, false);
-        account.used = std::fmax(account.used,
-                                 atRest + account.tables + account.expiring + orZero(account.dead) + account.permanent);
+        account.used = std::fmax(account.used, atRest + account.tables + account.expiring + orZero(account.dead) +
+                                                   account.permanent + orZero(account.clients));
     }
     account.balance();
+    if (account.used > 0 && (snapshot != nullptr || info->number("used_memory_dataset") >= 0)) {
+        account.unexplained = orZero(account.other - atRest - account.unsplitKeys);
+    }
     return account;
 }
 

@@ -31,8 +31,12 @@ struct MemoryAccount {
     double scripts = kUnknown;
     double other = kUnknown;
 
+    /// The part of `other` that is neither the empty server nor keys. NaN unless the keys' memory is known.
+    double unexplained = kUnknown;
+
     Split split = Split::None;
     bool clientsInferred = false; ///< From the overhead, as servers before 5.0 do not report them.
+    bool modulesInferred = false; ///< The keys of modules were given the memory that was left.
     double unsplitKeys = 0;       ///< The part of `other` that is keys, when their TTLs are not known.
     double lua = 0;               ///< The part of `unused` that Lua holds, which used_memory leaves out.
 
@@ -51,6 +55,10 @@ struct MemoryPart {
 std::span<const MemoryPart> memoryParts();
 
 /// Either may be null. `settings` say how the release lays out its tables.
-MemoryAccount accountOf(const InfoDump* info, const Census* snapshot, const Settings& settings);
+MemoryAccount accountOf(const InfoDump* info, const Census* snapshot, std::span<const ListedClient> clients,
+                        const Settings& settings);
+
+/// The largest buffer of replies that INFO shows, which is an estimate before Redis 5.0. NaN if it shows none.
+double largestReplyBuffer(const InfoDump& info);
 
 } // namespace ttlscope

@@ -162,6 +162,10 @@ MetricHistory historyFrom(std::span<const MetricSeries> curves) {
             combined(history.series[MetricHistory::UsedBytes], level(MetricSeries::FillPercent),
                      [](double used, double percent) { return percent >= 0.01 ? 100 * used / percent : std::nan(""); });
     }
+    if (const Curves all = having(MetricSeries::Description, MetricSeries::Form::Level); !all.empty()) {
+        history.description =
+            std::ranges::max(all, {}, [](const MetricSeries* one) { return one->points.back().time; })->labels;
+    }
     std::set<std::string> files;
     for (const MetricSeries& curve : curves) {
         history.zoneIsGuessed = history.zoneIsGuessed || curve.dating != MetricSeries::Dating::Exact;

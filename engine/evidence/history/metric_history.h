@@ -1,10 +1,13 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <string>
 #include <vector>
 
 namespace ttlscope {
+
+using Labels = std::map<std::string, std::string>;
 
 /// One server's metrics over hours or days, as a monitoring system kept them.
 struct MetricHistory {
@@ -36,6 +39,8 @@ struct MetricHistory {
     std::array<std::vector<Point>, Count> series{}; ///< Each in order of time. Empty for a metric that it lacks.
     std::vector<double> restarts{};                 ///< When the server restarted, or its counters were reset.
     bool zoneIsGuessed = false;                     ///< Its times have no zone, and were taken for UTC.
+
+    Labels description{}; ///< The latest labels of redis_instance_info, which are fields of INFO.
 
     [[nodiscard]] bool has(Metric metric) const { return series.at(metric).size() > 1; }
     /// The times of its first and last points.

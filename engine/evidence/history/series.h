@@ -2,7 +2,6 @@
 
 #include "engine/evidence/history/metric_history.h"
 
-#include <map>
 #include <optional>
 #include <span>
 
@@ -11,7 +10,7 @@ namespace ttlscope {
 /// One curve of a file, as it was read.
 struct MetricSeries {
     /// What else a curve may show than a Metric. The history is worked out from these.
-    enum Extra : std::size_t { PermanentKeys = MetricHistory::Count, FillPercent, Uptime };
+    enum Extra : std::size_t { PermanentKeys = MetricHistory::Count, FillPercent, Uptime, Description };
     enum class Form {
         Level,
         Total,
@@ -30,9 +29,8 @@ struct MetricSeries {
     std::string file{};
     Dating dating = Dating::Exact;
     std::vector<MetricHistory::Point> points{};
+    Labels labels{}; ///< Of a Description, whose points say only when it held.
 };
-
-using Labels = std::map<std::string, std::string>;
 
 /// What a curve shows, without its points. `name` is a metric, a query or a legend, and may hold labels itself. The
 /// name of the file speaks for a curve that has none. Nothing without positive evidence.

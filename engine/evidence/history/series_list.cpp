@@ -19,7 +19,8 @@ constexpr double kLargestValue = 1e19;
 
 constexpr auto kShown = std::to_array<std::string_view>(
     {"used memory", "resident memory", "maxmemory", "keys", "keys with a TTL", "expired keys", "evicted keys", "hits",
-     "misses", "commands", "refused writes", "keys without a TTL", "the share of maxmemory", "uptime"});
+     "misses", "commands", "refused writes", "keys without a TTL", "the share of maxmemory", "uptime",
+     "the release and the policy"});
 
 /// A total has whole numbers, and falls only at a rare reset, which takes most of it. A rate falls about as often as it
 /// rises, and mostly by a little.

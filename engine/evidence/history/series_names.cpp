@@ -32,6 +32,7 @@ constexpr auto kMetricNames = std::to_array<SeriesName>({
     {"commands_processed_total", M::Commands, kUnsure},
     {"errors_total", M::Refused, kUnsure},
     {"uptime_in_seconds", MetricSeries::Uptime},
+    {"instance_info", MetricSeries::Description},
     {"used_memory", M::UsedBytes},
     {"used_memory_rss", M::ResidentBytes},
     {"maxmemory", M::MaxMemory},
@@ -256,6 +257,7 @@ std::optional<MetricSeries> seriesNamed(std::string_view name, Labels labels, st
     series->database = series->database.empty() ? labels["db"] : series->database;
     series->instance = lowered(series->instance.empty() ? instanceIn(labels) : series->instance);
     series->name = hasMetric ? text : name;
+    series->labels = series->shows == MetricSeries::Description ? labels : Labels();
     return series;
 }
 

@@ -112,12 +112,32 @@ void reconcileSamples(ServerNode& node) {
     }
 }
 
-/// Whether one of the nodes is the primary of this replica.
-bool hasPrimaryAmong(const InfoDump& replica, const std::vector<ServerNode>& nodes) {
-    return std::ranges::any_of(nodes, [&](const ServerNode& node) {
+/// Null if none of the nodes is the primary of this replica.
+ServerNode* primaryAmong(const InfoDump& replica, std::vector<ServerNode>& nodes) {
+    const auto found = std::ranges::find_if(nodes, [&](const ServerNode& node) {
         return !node.dumps.empty() && !node.dumps.back().isReplica() &&
                (node.dumps.back().text("master_replid") == replica.text("master_replid") ||
                 node.name == replica.text("master_host") + ":" + replica.text("master_port"));
+    });
+    return found == nodes.end() ? nullptr : &*found;
+}
+
+/// Outside a cluster too, a replica's dumps must not pass for earlier or later ones of its primary.
+void setReplicasApart(ServerNode& node) {
+    const auto primary = std::find_if(node.dumps.rbegin(), node.dumps.rend(),
+                                      [](const InfoDump& dump) { return dump.text("role") == "master"; });
+    if (primary == node.dumps.rend()) {
+        return;
+    }
+    std::erase_if(node.dumps, [&node, own = *primary](const InfoDump& dump) {
+        const bool isOfAnother = dump.isReplica() && (dump.text("run_id").empty() || !areOfOneNode(own, dump));
+        if (isOfAnother) {
+            std::erase_if(node.replicas, [&](const InfoDump& earlier) {
+                return !dump.text("run_id").empty() && earlier.isOfSameRun(dump);
+            });
+            node.replicas.push_back(dump);
+        }
+        return isOfAnother;
     });
 }
 
@@ -128,7 +148,8 @@ void leaveOutReplicas(Evidence& facts) {
         return;
     }
     for (const ServerNode& node : facts.nodes) {
-        if (isReplica(node) && !hasPrimaryAmong(node.dumps.back(), facts.nodes)) {
+        ServerNode* own = isReplica(node) ? primaryAmong(node.dumps.back(), facts.nodes) : nullptr;
+        if (isReplica(node) && own == nullptr) {
             const InfoDump& dump = node.dumps.back();
             const std::string primary = printable(dump.text("master_host") + ":" + dump.text("master_port"));
             if (std::ranges::count(facts.silentNodes, primary, &SilentNode::name) == 0) {
@@ -137,10 +158,8 @@ void leaveOutReplicas(Evidence& facts) {
                                   ? "only its replica " + node.name + " was read"
                                   : "it took over from " + node.name + " between the dumps, and was not asked"});
             }
-        } else if (isReplica(node)) {
-            facts.files.push_back({node.name, "a replica",
-                                   "it is left out, because it holds the same keys as its primary",
-                                   EvidenceFile::About::LeftOut});
+        } else if (own != nullptr) {
+            own->replicas.push_back(node.dumps.back());
         }
     }
     std::erase_if(facts.nodes, isReplica);
@@ -205,6 +224,7 @@ void readInto(const NodeFiles& node, Evidence& facts) {
 void sortIntoNodes(Evidence& facts) {
     const auto isNamed = [](const ServerNode& node) { return !node.name.empty(); };
     if (std::ranges::none_of(facts.nodes, isNamed) && !isOfSeveralNodes(facts.node())) {
+        setReplicasApart(facts.node());
         reconcileSamples(facts.node());
         return;
     }

@@ -4,6 +4,7 @@
 #include "engine/evidence/readers/reader.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace ttlscope {
@@ -36,6 +37,16 @@ std::optional<double> containerBytesIn(std::string_view text, bool ofDocker) {
     const std::size_t power = unit < lower.size() ? std::string_view("bkmgt").find(lower[unit]) : 0;
     const double step = ofDocker || lower.find('i', unit) != std::string::npos ? 1024 : 1000;
     return amount && *amount > 0 && *amount < 1e15 ? std::optional(*amount * std::pow(step, power)) : std::nullopt;
+}
+
+/// The memory limits behind resourcesPreset in Bitnami's charts.
+std::optional<double> bytesOfPreset(std::string_view name) {
+    constexpr auto kNames =
+        std::to_array<std::string_view>({"nano", "micro", "small", "medium", "large", "xlarge", "2xlarge"});
+    constexpr double kSmallest = 192 << 20;
+    const auto* found = std::ranges::find(kNames, name);
+    return found == kNames.end() ? std::nullopt
+                                 : std::optional(std::ldexp(kSmallest, static_cast<int>(found - kNames.begin())));
 }
 
 /// Finds a server's settings wherever YAML or JSON may hold them: as keys, as pairs of a name and a value, as a
@@ -148,8 +159,16 @@ private:
         const bool isTheServer = image != nullptr ? ofServer || image->text.empty()
                                                   : map.name == "master" || map.name == "primary" || map.name.empty() ||
                                                         namesServer(map.name);
-        if (limit != nullptr && isTheServer && !isSidecar && !containerBytes_) {
+        if (!isTheServer || isSidecar || containerBytes_) {
+            return;
+        }
+        // The charts ignore the preset once `resources` has anything.
+        const DocumentNode* preset = map.child("resourcesPreset");
+        const DocumentNode* resources = map.child("resources");
+        if (limit != nullptr) {
             containerBytes_ = containerBytesIn(limit->text, ofDocker_);
+        } else if (preset != nullptr && (resources == nullptr || resources->children.empty())) {
+            containerBytes_ = bytesOfPreset(preset->text);
         }
     }
 

@@ -73,6 +73,13 @@ std::vector<std::string> Evidence::conclusions() const {
             all.push_back(fmt::format("ttlscope treats {} as {}: {}.", file.name, file.kind, file.contents));
         }
     }
+    for (const ServerNode& each : nodes) {
+        for (const InfoDump& replica : each.replicas) {
+            all.push_back(fmt::format("ttlscope treats {} as a replica: it is only compared with its primary, which "
+                                      "holds the same keys.",
+                                      replica.name()));
+        }
+    }
     SnapshotInfo walks{.drawnKeys = 0, .readsAllKeys = true};
     for (const ServerNode& each : nodes) {
         for (const Census& census : each.snapshots) {

@@ -6,6 +6,20 @@
 
 namespace ttlscope {
 
+/// A line of CLIENT LIST.
+struct ListedClient {
+    std::int64_t id = 0; ///< 0 before Redis 2.8.12.
+    std::string flags{};
+    std::string command{}; ///< The last that it sent.
+    double replyBytes = 0;
+    double commandBytes = 0;
+    double bytes = 0;
+
+    /// A MONITOR has the flag S too in old releases.
+    [[nodiscard]] bool isReplica() const { return flags.find('S') != std::string::npos && !has('O'); }
+    [[nodiscard]] bool has(char flag) const { return flags.find(flag) != std::string::npos; }
+};
+
 /// All that is known about one server process. Each dump, snapshot and setting names the file that it came from.
 struct ServerNode {
     /// Each is of one file, and the earliest is first. Snapshots of one server count as one: the latest, which carries
@@ -14,8 +28,10 @@ struct ServerNode {
     std::vector<InfoDump> dumps{}; ///< Its counters over time. The earliest is first.
     FoundSettings configured{};    ///< What configuration files say. A dump or a snapshot adds more.
     std::optional<MetricHistory> history{};
-    std::string instance{}; ///< What its history calls it, if anything.
-    std::string name{};     ///< Its address or its file, if it is known for a node of a cluster.
+    std::vector<ListedClient> clients{}; ///< The largest first.
+    std::vector<InfoDump> replicas{};    ///< The latest dump of each replica that was given with it.
+    std::string instance{};              ///< What its history calls it, if anything.
+    std::string name{};                  ///< Its address or its file, if it is known for a node of a cluster.
 
     /// These two keep the order of time. Where the times cannot be compared, the order is that of the calls.
     /// Returns what the snapshot was taken for, beside those that were there.

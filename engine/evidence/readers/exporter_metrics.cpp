@@ -20,6 +20,25 @@ struct Renaming {
 /// The Prometheus exporter's names, after "redis_". A field that is not here keeps INFO's name.
 constexpr auto kRenamings = std::to_array<Renaming>({
     {"memory_used_bytes", "used_memory"},
+    {"memory_used_rss_bytes", "used_memory_rss"},
+    {"memory_used_peak_bytes", "used_memory_peak"},
+    {"memory_used_dataset_bytes", "used_memory_dataset"},
+    {"memory_used_lua_bytes", "used_memory_lua"},
+    {"memory_used_vm_total", "used_memory_vm_total"},
+    {"memory_max_reservation_bytes", "maxmemory_reservation"},
+    {"total_system_memory_bytes", "total_system_memory"},
+    {"allocator_allocated_bytes", "allocator_allocated"},
+    {"allocator_active_bytes", "allocator_active"},
+    {"allocator_resident_bytes", "allocator_resident"},
+    {"client_recent_max_input_buffer_bytes", "client_recent_max_input_buffer"},
+    {"client_recent_max_output_buffer_bytes", "client_recent_max_output_buffer"},
+    {"replication_backlog_bytes", "repl_backlog_size"},
+    {"repl_backlog_is_active", "repl_backlog_active"},
+    {"repl_backlog_history_bytes", "repl_backlog_histlen"},
+    {"rdb_last_save_timestamp_seconds", "rdb_last_save_time"},
+    {"rdb_last_cow_size_bytes", "rdb_last_cow_size"},
+    {"aof_last_cow_size_bytes", "aof_last_cow_size"},
+    {"latest_fork_seconds", "latest_fork_usec", 1e6},
     {"memory_used_overhead_bytes", "used_memory_overhead"},
     {"memory_used_startup_bytes", "used_memory_startup"},
     {"memory_used_scripts_bytes", "used_memory_scripts"},
@@ -88,8 +107,8 @@ public:
                 add(file_.place(index), *metric, node.configured);
             }
         }
-        for (const auto& [name, database] : databases_) {
-            lines_.add(database.first, name, database.second);
+        for (const auto& [name, compound] : compounds_) {
+            lines_.add(compound.first, name, compound.second);
         }
         node.dumps = lines_.dumps();
     }
@@ -108,6 +127,11 @@ private:
         }
     }
 
+    /// Of a field that has several, such as db0.
+    void addPart(const std::string& place, const std::string& field, std::string_view name, double value) {
+        compounds_.try_emplace(field, place, "").first->second.second += fmt::format("{}={:.0f},", name, value);
+    }
+
     void add(const std::string& place, MetricLine& metric, FoundSettings& configured) {
         const auto named = [&](const Renaming& renaming) { return renaming.metric == metric.name; };
         const auto* renamed = std::find_if(kRenamings.begin(), kRenamings.end(), named);
@@ -115,8 +139,9 @@ private:
         if (std::isnan(metric.value) && (renamed != kRenamings.end() || part != kDatabaseParts.end())) {
             fail("{}: {} has no number; expected a name, any labels and a value", place, printable(metric.name));
         }
-        const std::string value = fmt::format(
-            metric.value == std::floor(metric.value) ? fmt::runtime("{:.0f}") : fmt::runtime("{}"), metric.value);
+        const double figure = metric.value * (renamed == kRenamings.end() ? 1 : renamed->factor);
+        const std::string value =
+            fmt::format(figure == std::floor(figure) ? fmt::runtime("{:.0f}") : fmt::runtime("{}"), figure);
         if (metric.name == "memory_used_bytes" && std::exchange(seen_, true)) {
             fail("{}: this is a second server or a second scrape; expected one in each file", place);
         }
@@ -126,10 +151,21 @@ private:
                 lines_.add(place, label, text);
             }
         } else if (part != kDatabaseParts.end()) {
-            auto& [first, parts] = databases_.try_emplace(metric.labels["db"], place, "").first->second;
-            parts += fmt::format("{}={:.0f},", part->field, metric.value * part->factor);
-        } else if (metric.name == "commands_total") {
-            lines_.add(place, "cmdstat_" + metric.labels["cmd"], "calls=" + value);
+            addPart(place, metric.labels["db"], part->field, metric.value * part->factor);
+        } else if (metric.name == "commands_total" || metric.name == "commands_duration_seconds_total") {
+            const bool isCount = metric.name == "commands_total";
+            lines_.add(place, "# commandstats", "");
+            addPart(place, "cmdstat_" + metric.labels["cmd"], isCount ? "calls" : "usec",
+                    metric.value * (isCount ? 1 : 1e6));
+        } else if (metric.name.ends_with("_status")) {
+            lines_.add(place, metric.name, metric.value == 0 ? "err" : "ok");
+        } else if (metric.name == "module_info") {
+            lines_.add(place, "module", "name=" + metric.labels["name"]);
+        } else if (metric.name == "slave_info") {
+            lines_.add(place, "master_host", metric.labels["master_host"]);
+            lines_.add(place, "master_port", metric.labels["master_port"]);
+        } else if (metric.name == "master_link_up") {
+            lines_.add(place, "master_link_status", metric.value == 0 ? "down" : "up");
         } else if (metric.name == "errors_total") {
             lines_.add(place, "errorstat_" + metric.labels["err"], "count=" + value);
         } else if (metric.name == "config_key_value") {
@@ -141,7 +177,7 @@ private:
 
     const TextFile& file_;
     InfoLines lines_;
-    std::map<std::string, std::pair<std::string, std::string>> databases_; ///< The place and the parts of each.
+    std::map<std::string, std::pair<std::string, std::string>> compounds_; ///< The place and the parts of each.
     bool seen_ = false;
 };
 

@@ -21,6 +21,8 @@ constexpr auto kCounters = std::to_array<std::string_view>(
 constexpr auto kLevels = std::to_array<std::string_view>(
     {"used_memory", "used_memory_startup", "maxmemory", "uptime_in_seconds", "server_time_usec", "expired_stale_perc"});
 constexpr double kLargestFigure = 1e19;
+/// An unsigned counter of 64 bits that has gone below zero.
+constexpr double kWrapped = 0x1p63;
 
 /// Servers that answer with a redis_version, but are not modelled: a field that only each one has.
 constexpr auto kLookalikes =
@@ -102,14 +104,24 @@ std::vector<InfoDump> InfoLines::dumps() const {
                 dump.fields_.try_emplace(field, exactNumber(std::round(bytes)));
             }
         }
+        dump.dropImpossibleFigures();
     }
     return dumps;
 }
 
 void InfoDump::add(const std::string& field, std::string_view value) {
     const auto among = [&](const auto& names) { return std::find(names.begin(), names.end(), field) != names.end(); };
+    const bool isFigureOfMemory =
+        field.starts_with("used_memory") || field.starts_with("allocator_") || field.starts_with("mem_");
     if (const auto index = field.starts_with("db") ? toInteger(std::string_view(field).substr(2)) : std::nullopt) {
         addDatabase(*index, value);
+    } else if (field == "module") {
+        fields_[field] = value;
+        fields_.try_emplace("module " + partText(field, "name"));
+    } else if (field == "total_oom_messages") { // Azure's name
+        add("errorstat_oom", value);
+    } else if (isFigureOfMemory && toNumber(value).value_or(0) >= kWrapped) {
+        fields_["wrapped " + field] = value;
     } else if (among(kCounters) || among(kLevels)) {
         std::string digits(value.substr(value.starts_with("count=") ? 6 : 0));
         std::replace(digits.begin(), digits.end(), ',', field == "expired_stale_perc" ? '.' : ',');
@@ -118,6 +130,36 @@ void InfoDump::add(const std::string& field, std::string_view value) {
     } else {
         fields_[field] = value;
     }
+}
+
+/// No server uses no memory, and no hosted one lacks a limit. Services print 0 for what they do not tell.
+void InfoDump::dropImpossibleFigures() {
+    constexpr double kWrappedIn32Bits = 4e9;
+    if (text("arch_bits") == "32" && number("used_memory") >= kWrappedIn32Bits) {
+        fields_["wrapped used_memory"] = std::exchange(fields_["used_memory"], "0");
+    }
+    const bool isHosted =
+        provider() != nullptr || fields_.contains("rlec_version") || fields_.contains("upstash_version");
+    for (const char* field :
+         {"used_memory", "used_memory_rss", "used_memory_peak", "total_system_memory", isHosted ? "maxmemory" : ""}) {
+        if (number(field) == 0) {
+            fields_.erase(field);
+        }
+    }
+}
+
+const Provider* InfoDump::provider() const {
+    const auto found = std::ranges::find_if(providers(), [&](const Provider& one) {
+        return !one.infoField.empty() && fields_.contains(one.infoField) &&
+               text(one.infoField).starts_with(one.infoText);
+    });
+    return found == providers().end() ? nullptr : &*found;
+}
+
+std::vector<std::string> InfoDump::modules() const {
+    std::vector<std::string> names = namesAfter("module ");
+    std::erase_if(names, [](const std::string& name) { return name.empty() || name == "lua" || name == "vectorset"; });
+    return names;
 }
 
 void InfoDump::addDatabase(std::int64_t index, std::string_view value) {
@@ -247,12 +289,9 @@ void InfoDump::addSettings(FoundSettings& found) const {
         }
     }
     const Strategy& strategy = addRelease(name_, maker(), version, found);
-    for (const Provider& provider : providers()) {
-        if (fields_.contains(provider.infoField) && !provider.infoField.empty() &&
-            text(provider.infoField).starts_with(provider.infoText)) {
-            found.take(name_, Assignment::of("provider", provider.name));
-            found.take(name_, Assignment::of("maxmemory-samples", provider.evictionSamples));
-        }
+    if (const Provider* service = provider()) {
+        found.take(name_, Assignment::of("provider", service->name));
+        found.take(name_, Assignment::of("maxmemory-samples", service->evictionSamples));
     }
     addClients(found);
     for (const auto& [field, directive] : {std::pair{"hz", "hz"},

@@ -48,6 +48,10 @@ public:
         return byClock ? number("server_time_usec") / 1e6 : numberOr("uptime_in_seconds", 0);
     }
 
+    /// Those that were loaded, without the ones that are built into every server of its release.
+    [[nodiscard]] std::vector<std::string> modules() const;
+    /// used_memory as it was printed, if it has gone below zero. The dump then has no such field. Else empty.
+    [[nodiscard]] std::string wrappedUsedMemory() const { return text("wrapped used_memory"); }
     /// "Redis 7.4.0" or "Valkey 8.0.1".
     [[nodiscard]] std::string product() const;
     /// Throws InputError, with the primaries' addresses, if it is a Sentinel's.
@@ -67,6 +71,9 @@ private:
     [[nodiscard]] const Product& maker() const;
     void add(const std::string& field, std::string_view value);
     void addClients(FoundSettings& found) const;
+    /// Null unless a field gives a service away.
+    [[nodiscard]] const Provider* provider() const;
+    void dropImpossibleFigures();
     void addDatabase(std::int64_t index, std::string_view value);
 
     std::string name_;

@@ -14,6 +14,7 @@
     READER(cloudWatchReader) \
     READER(historyTableReader) \
     READER(memoryStatsReader) \
+    READER(clientListReader) \
     READER(infoDocumentReader) \
     READER(infoTextReader) \
     READER(exporterReader) \
@@ -54,12 +55,15 @@ bool looksLikeTrace(const TextFile& file) {
 
 const FileReader* readerFor(const TextFile& file) {
     // Rows of a trace may hold any words, so its regular shape has to rule settings out.
-    const bool isTrace = looksLikeTrace(file);
-    const auto all = fileReaders();
-    const auto found = std::find_if(all.begin(), all.end(), [&](const FileReader& reader) {
-        return (!isTrace || reader.gives == FileReader::Gives::Info) && reader.recognises(file);
-    });
-    return found == all.end() ? nullptr : &*found;
+
+    const auto firstOf = [&](std::span<const FileReader> readers, FileReader::Gives gives) {
+        const auto found = std::ranges::find_if(
+            readers, [&](const FileReader& reader) { return reader.gives == gives && reader.recognises(file); });
+        return found == readers.end() ? nullptr : &*found;
+    };
+    const FileReader* reader = firstOf(fileReaders(), FileReader::Gives::Info);
+    reader = reader != nullptr || looksLikeTrace(file) ? reader : firstOf(fileReaders(), FileReader::Gives::Settings);
+    return reader != nullptr ? reader : firstOf(unreadKinds(), FileReader::Gives::Nothing);
 }
 
 void readInto(const TextFile& file, Evidence& facts) {
@@ -68,10 +72,12 @@ void readInto(const TextFile& file, Evidence& facts) {
         const bool empty = std::all_of(file.lines.begin(), file.lines.end(), [](const std::string& line) {
             return trimmed(line).empty() || trimmed(line).starts_with('#');
         });
-        fail("{}: {}expected a redis.conf, a snapshot, the output of INFO or CONFIG GET, the exporter's metrics, a "
-             "history, "
-             "Redisson's configuration, or a deployment that sets hz, maxmemory or the like",
-             file.name, empty ? "it is empty, or holds only comments; " : "");
+        fail("{}: {}; expected a redis.conf, a snapshot, the output of INFO, CONFIG GET or CLIENT LIST, the exporter's "
+             "metrics, a history, Redisson's configuration, or a deployment that sets hz, maxmemory or the like",
+             file.name, empty ? "it is empty, or holds only comments" : "this is no kind of file that ttlscope reads");
+    }
+    if (reader->gives == FileReader::Gives::Nothing) {
+        fail("{}: this looks like {}, which ttlscope does not read. {}", file.name, reader->kind, reader->instead);
     }
     const std::string shortName = file.file.empty() ? file.name : printable(file.file.filename().native());
     if (reader->readSeries != nullptr) {
@@ -94,6 +100,10 @@ void readInto(const TextFile& file, Evidence& facts) {
                           own.dumps.back().product());
     for (const auto& [name, value] : own.configured.assignments) {
         what += fmt::format("{}{} {}", what.empty() ? "" : ", ", name, value);
+    }
+    if (!own.clients.empty()) {
+        what += fmt::format("{}{} connections", what.empty() ? "" : ", ", own.clients.size());
+        facts.node().clients = own.clients;
     }
     if (const auto bytes = own.configured.containerBytes) {
         what += fmt::format("{}a container of {}", what.empty() ? "" : ", ", roundedBytes(*bytes));

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "engine/advice/findings/finding.h"
+#include "engine/evidence/readers/cluster_nodes.h"
+#include "engine/evidence/snapshot/census_report.h"
+
+namespace ttlscope {
+
+struct Answer;
+
+/// One primary of a cluster.
+struct NodeResult {
+    std::string name{};
+    std::string silence{}; ///< Why it did not answer. If there is a reason, nothing else is known.
+    NodeRoom room{ServerNode()};
+    Findings findings{}; ///< The first is its own verdict.
+};
+
+/// Makes the answer of a cluster's first node into that of the cluster. The other nodes are measured, and not
+/// modelled. Each problem becomes one finding that names its nodes, and the memory is added up.
+void widenToCluster(Answer& answer);
+
+/// A row for each node, and the totals. Empty unless it is of a cluster.
+TextRows nodesTable(const Answer& answer);
+/// What the totals and the forecast cover.
+std::string nodesCaveat(const Answer& answer);
+
+} // namespace ttlscope

@@ -1,0 +1,64 @@
+#include "engine/advice/answer/lane_verdict.h"
+
+#include "engine/advice/remedies/losses.h"
+#include "engine/simulation/run/period.h"
+
+namespace ttlscope {
+
+void nameLanes(std::vector<Lane>& lanes, const Scenario& workload) {
+    std::vector<Settings> settings;
+    settings.reserve(lanes.size());
+    for (const Lane& lane : lanes) {
+        settings.push_back(lane.appliedTo(workload).settings);
+    }
+    for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
+        std::string words;
+        for (const SettingInfo& info : settingsTable()) {
+            const auto given = [&](const Settings& other) { return other.isGiven(info.id); };
+            const auto differs = [&](const Settings& other) {
+                return other.number(info.id) != settings[lane].number(info.id);
+            };
+            if (std::any_of(settings.begin(), settings.end(), given) &&
+                std::any_of(settings.begin(), settings.end(), differs) && settings[lane].applies(info.id)) {
+                const bool speaksForItself = info.is("strategy") || info.is("maxmemory-policy");
+                words += fmt::format("{}{}{}", words.empty() ? ": " : ", ",
+                                     speaksForItself ? "" : std::string(info.name) + " ", settings[lane].text(info.id));
+            }
+        }
+        lanes[lane].name = (lane == 0                  ? "Baseline"
+                            : lane + 1 == lanes.size() ? "Current"
+                                                       : fmt::format("Pinned {}", lane + 1)) +
+                           words;
+    }
+}
+
+std::optional<LaneVerdict> bestPolicy(std::span<const LaneResult> lanes) {
+    const auto best = std::ranges::max_element(lanes, {}, [](const LaneResult& one) {
+        return std::tuple(one.scenario.settings.policyCaveat().empty(), -one.summary().refusedWrites(),
+                          std::fmax(one.summary().hitPercent, 0));
+    });
+    if (best == lanes.end() || std::isnan(best->summary().hitPercent)) {
+        return std::nullopt;
+    }
+    LaneVerdict verdict{Sentence("Of the usable policies, {} has the best hit ratio: {}.", fact::text(best->lane.name),
+                                 fact::percent("hit_ratio_pct", best->summary().hitPercent))};
+    verdict.text.say("A policy is not counted if this server lacks it, or if it refuses more writes.");
+    verdict.text.say(whoIsEvicted(best->record));
+    return verdict;
+}
+
+LaneVerdict changeFrom(const LaneResult& baseline, const LaneResult& current) {
+    const Summary& was = baseline.summary();
+    const Summary& is = current.summary();
+    LaneVerdict verdict{Sentence("Dead keys go from {} to {}, and cycle CPU from {} to {}.",
+                                 fact::percent("", was.meanResiduePercent), fact::percent("", is.meanResiduePercent),
+                                 fact::percent("", was.cpuPercent), fact::percent("", is.cpuPercent))};
+    verdict.text.say(whoIsEvicted(baseline.record, current.record));
+    if (is.refusedWrites() > 0) {
+        verdict.text.say("{} writes are refused.", fact::count("refused_writes", is.refusedWrites()));
+    }
+    verdict.text.say("These are means {}, on identical requests.", fact::text(Period{is.outline}.span()));
+    return verdict;
+}
+
+} // namespace ttlscope

@@ -1,0 +1,142 @@
+// Whether a real server on which nothing was found has earned an OK.
+
+#include "engine/advice/findings/areas.h"
+#include "engine/advice/findings/room.h"
+#include "engine/advice/findings/signs.h"
+#include "engine/evidence/readers/cluster_nodes.h"
+#include "engine/simulation/coarse/outlook.h"
+
+namespace ttlscope {
+namespace {
+
+Finding openQuestion(std::string_view question, const ServerState& server, const Paragraph& why,
+                     const MissingEvidence& next) {
+    Finding finding{.id = "inconclusive",
+                    .title = Sentence("Cannot tell {}", fact::text(question)),
+                    .harm = Harm::Unknown,
+                    .severity = Severity::Note,
+                    .basis = Basis::Measured,
+                    .evidence = why};
+    const std::string what = fmt::format("Add {}{}", lowered(next.what.substr(0, 1)), next.what.substr(1));
+    finding.remedies = {{.words = fmt::format("{}. {}", what, next.gives.substr(0, next.gives.size() - 1)),
+                         .script = next.command.empty() ? "" : std::string(next.command) + "\n",
+                         .title = what}};
+    finding.evidence.say(roomOf(server));
+    return finding;
+}
+
+Paragraph saying(std::string_view words) {
+    Paragraph one;
+    one.say("{}", fact::text(words));
+    return one;
+}
+
+/// By the forecast, or without one, at the pace between its dumps.
+bool mayFillWithinAMonth(const Subject& subject) {
+    const ServerState& server = *subject.server;
+    const double fullAt = subject.run == nullptr || subject.outlook == nullptr ? NodeRoom(server.node).fullInSeconds
+                          : !courseIsKnown(*subject.run)                       ? std::nan("")
+                          : server.limit() > 0                                 ? subject.outlook->fullAt
+                                               : subject.outlook->timeTo(server.machine());
+    return fullAt < inSeconds(kMonth);
+}
+
+bool evictsOnlyACache(const ServerState& server) {
+    const bool canEvict = server.limit() > 0 && server.policy != nullptr && server.policy->evicts &&
+                          !server.isReplica() &&
+                          (server.evictsAnyKey() || server.memory.permanent < server.memory.used / 10);
+    return canEvict && server.census != nullptr &&
+           std::ranges::none_of(server.census->families, [](const Family& family) {
+               return family.known() != nullptr ? family.known()->lossMatters() : family.workKeys > 0;
+           });
+}
+
+/// Nothing if the evidence shows that it has room enough, now and in the coming weeks.
+std::optional<Finding> doubtAboutRoom(const Subject& subject, const Findings& notes, std::span<const AreaState> areas,
+                                      Paragraph& grounds) {
+    const ServerState& server = *subject.server;
+    const auto isOk = [&](Area area) { return areas[static_cast<std::size_t>(area)].state == AreaState::State::Ok; };
+    const bool hasWholeInfo =
+        server.hasSection("keyspace") && server.field("evicted_keys") >= 0 && server.memory.used >= 0;
+    if (!isOk(Area::Room)) {
+        return openQuestion(server.memory.used >= 0 ? "how near the server is to a limit" : "how full the server is",
+                            server, {}, hasWholeInfo ? missing::kLimit : missing::kInfo);
+    }
+    if (evictsOnlyACache(server)) {
+        grounds.say("None of its keys looks like a job, a login or a lock, so eviction should cost only misses.");
+        return std::nullopt;
+    }
+    const double share =
+        server.limit() > 0 ? server.fill() : std::fmax(server.memory.resident, server.memory.used) / server.machine();
+    if (!mayFillWithinAMonth(subject) && (share < kFarFromFull || isOk(Area::Growth))) {
+        grounds.say("{}", fact::text(isOk(Area::Growth)
+                                         ? "The model does not expect it to be full within a month."
+                                         : "The server is far from full, but its growth over days was not seen."));
+        if (std::isnan(server.limit()) && !server.node.configured.containerBytes) {
+            grounds.say("If it runs in a container, that has a lower limit, which INFO does not show.");
+        }
+        return std::nullopt;
+    }
+    if (server.evictsKeys() && server.census == nullptr) {
+        return openQuestion("whether the keys that are evicted matter", server,
+                            saying("Eviction is right for a cache, but loses jobs, logins and locks. No key was read."),
+                            missing::kKeys);
+    }
+    if (!isOk(Area::Growth)) {
+        const auto brief = std::ranges::find_if(notes, &Finding::isBeyondReach);
+        const double watched = server.watchedSeconds();
+        return openQuestion("whether the server will fill up", server,
+                            brief != notes.end()
+                                ? brief->evidence
+                                : saying(watched >= MetricHistory::kNearlyADay
+                                             ? "No model fits its history well enough for a forecast."
+                                         : watched > 0 ? "Its memory was watched for " + roundedWait(watched) +
+                                                             ", which is too short to show growth or a daily peak."
+                                                       : "The evidence is of one moment, so it shows no growth."),
+                            watched >= MetricHistory::kNearlyADay
+                                ? (server.census == nullptr ? missing::kKeys : missing::kSecondSnapshot)
+                            : watched > 0 ? missing::kHistory
+                                          : missing::kInfo);
+    }
+    if (!isOk(Area::Account)) {
+        return openQuestion("what takes the server's memory", server,
+                            saying("The forecast reaches the limit, and nothing shows the keys or the buffers."),
+                            hasWholeInfo ? missing::kKeys : missing::kInfo);
+    }
+    grounds.say("Its memory is accounted for, and nothing in the forecast does harm.");
+    return std::nullopt;
+}
+
+} // namespace
+
+Finding verdictOnServer(const Subject& subject, const Findings& notes) {
+    const ServerState& server = *subject.server;
+    const std::vector<AreaState> areas = areasOf(subject, notes);
+    const auto isUnseen = [&](Area area) {
+        return areas[static_cast<std::size_t>(area)].state == AreaState::State::Unseen;
+    };
+    Paragraph grounds = roomOf(server);
+    if (auto doubt = doubtAboutRoom(subject, notes, areas, grounds)) {
+        return *doubt;
+    }
+    // A service leaves out what its users cannot act on.
+    const bool lacksOwn = !server.settings.provider().managed() &&
+                          (isUnseen(Area::Saves) || isUnseen(Area::Fragmentation) || isUnseen(Area::Clients));
+    if (server.info != nullptr && (lacksOwn || !server.hasSection("keyspace"))) {
+        return openQuestion("whether the server is well", server, saying("Part of INFO is missing."), missing::kInfo);
+    }
+    if (const double spare = server.memory.unused;
+        spare > std::fmax(2 * kBytesThatMatter, server.memory.resident / 4) &&
+        server.field("used_memory_peak") > server.memory.used + spare / 2) {
+        grounds.say("Its RSS is {} higher, mostly because it once used {}. New keys will use that memory again.",
+                    fact::bytes("unused", spare), fact::bytes("peak", server.field("used_memory_peak")));
+    }
+    const bool sawAll = std::ranges::count(areas, AreaState::State::Unseen, &AreaState::state) == 0;
+    return {.id = "healthy",
+            .title = Sentence("Nothing needs changing{}", fact::text(sawAll ? "" : ", as far as this evidence shows")),
+            .severity = Severity::Note,
+            .basis = isUnseen(Area::Growth) ? Basis::Measured : Basis::Modelled,
+            .evidence = grounds};
+}
+
+} // namespace ttlscope
