@@ -194,6 +194,9 @@ private:
 
     void addSnapshotOptions(CLI::App* to) {
         value(to, "--at", arguments_.at, "TIME", "When the snapshot was taken: Unix time, or as 2026-12-21T06:00:00Z");
+        value(to, "--zone", arguments_.zone, "ZONE",
+              "The time zone of a history whose times have none, such as Europe/Berlin");
+        value(to, "--instance", arguments_.instance, "NAME", "The one server to take from a history of several");
         repeatable(to, "--family", arguments_.families, "PATTERN", "Count the keys that match this glob as one family");
         to->add_flag("--names", arguments_.showsNames, "Show large keys' whole names, which may be personal data");
         const std::string group = "With an address";

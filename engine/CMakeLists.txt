@@ -1,4 +1,5 @@
 include(dependencies.cmake)
+find_package(Eigen3 REQUIRED NO_MODULE)
 
 add_library(ttlscope_engine STATIC)
 add_library(ttlscope::engine ALIAS ttlscope_engine)
@@ -22,7 +23,8 @@ target_include_directories(ttlscope_engine
 target_link_libraries(ttlscope_engine
   PUBLIC Threads::Threads $<BUILD_INTERFACE:fmt::fmt>
   PRIVATE fmt::fmt tomlplusplus::tomlplusplus yaml-cpp::yaml-cpp ZLIB::ZLIB PkgConfig::ttlscope_zstd
-    PkgConfig::ttlscope_lzf PkgConfig::ttlscope_isal PkgConfig::ttlscope_hiredis)
+    PkgConfig::ttlscope_lzf PkgConfig::ttlscope_isal PkgConfig::ttlscope_hiredis date::date-tz
+    $<BUILD_INTERFACE:Eigen3::Eigen>)
 
 # Talking to servers takes Qt's Core and Network, so it is a library of its own, which is not installed.
 if(TTLSCOPE_APP)

@@ -59,7 +59,7 @@ if(NOT TTLSCOPE_SANITIZERS)
     -DAPP=${TTLSCOPE_APP} -P ${CMAKE_CURRENT_SOURCE_DIR}/package/check.cmake)
   if(TTLSCOPE_APP)
     add_subdirectory(bench)
-    foreach(list verdicts names faults remedies reading answers)
+    foreach(list verdicts names faults remedies reading answers histories)
       add_test(NAME ${list}_cases COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/checks/cases.py $<TARGET_FILE:ttlscope>
         ${CMAKE_CURRENT_SOURCE_DIR}/data/cases/${list}/cases.toml)
     endforeach()
@@ -68,6 +68,8 @@ if(NOT TTLSCOPE_SANITIZERS)
     endforeach()
     add_test(NAME days_cases COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/checks/cases.py $<TARGET_FILE:ttlscope>
       ${CMAKE_CURRENT_SOURCE_DIR}/data/days/cases.toml)
+    add_test(NAME weeks COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/checks/weeks.py $<TARGET_FILE:ttlscope>
+      ${CMAKE_CURRENT_SOURCE_DIR}/data/weeks)
     add_test(NAME outlook COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/checks/outlook.py $<TARGET_FILE:ttlscope>
       ${CMAKE_CURRENT_SOURCE_DIR}/data/days)
   endif()

@@ -18,6 +18,8 @@ struct Arguments {
 
     std::vector<std::string> scenario; ///< One name, or several files of one server.
     std::optional<std::string> at;
+    std::optional<std::string> zone;
+    std::optional<std::string> instance;
     bool showsNames = false;
     std::vector<std::string> families;
     std::vector<std::string> settings;

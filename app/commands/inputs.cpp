@@ -3,11 +3,12 @@
 #include "app/commands/address.h"
 #include "app/terminal/output.h"
 #include "app/terminal/progress_line.h"
-#include "engine/advice/fit/importer.h"
 #include "engine/base/fail.h"
 #include "engine/base/files/byte_source.h"
 #include "engine/base/limits.h"
 #include "engine/base/quantities.h"
+#include "engine/evidence/history/cells.h"
+#include "engine/forecast/importer.h"
 #include "engine/simulation/coarse/outlook.h"
 #include "engine/simulation/formats/presets.h"
 #include "engine/simulation/run/file_units.h"
@@ -55,6 +56,11 @@ CensusRequest censusRequest(const Arguments& arguments) {
     }};
     request.showsNames = arguments.showsNames;
     request.families = arguments.families;
+    request.instance = arguments.instance.value_or("");
+    request.zone = arguments.zone.value_or("");
+    if (arguments.zone) {
+        within("--zone", [&] { return fromZone(0, request.zone); });
+    }
     if (std::ranges::any_of(request.families, &std::string::empty)) {
         fail("--family: found nothing, expected a pattern such as 'session:*'");
     }

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "app/commands/arguments.h"
-#include "engine/advice/fit/importer.h"
 #include "engine/base/files/temporary_file.h"
+#include "engine/forecast/importer.h"
 #include "engine/simulation/run/scenario.h"
 
 #include <memory>

@@ -2,7 +2,7 @@
 #include "app/commands/inputs.h"
 #include "app/commands/outputs.h"
 #include "app/desktop/qt_desktop.h"
-#include "engine/advice/fit/importer.h"
+#include "engine/forecast/importer.h"
 #include "engine/simulation/formats/presets.h"
 #include "engine/simulation/traces/trace_layout.h"
 #include "ui/pages/gallery_page.h"

@@ -1,10 +1,10 @@
 #include <ttlscope/run.h>
 
 #include "engine/advice/answer/answer.h"
-#include "engine/advice/fit/importer.h"
 #include "engine/base/fail.h"
 #include "engine/base/limits.h"
 #include "engine/base/quantities.h"
+#include "engine/forecast/importer.h"
 #include "engine/simulation/formats/csv_writer.h"
 #include "engine/simulation/formats/presets.h"
 #include "engine/simulation/run/file_units.h"

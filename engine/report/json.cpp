@@ -54,10 +54,20 @@ Json forecastJson(const Answer& answer) {
     const double fullAt = answer.fullInSeconds.value_or(std::nan(""));
     const bool hasDate = outlook.start && fullAt >= 0;
     const bool hasRange = fullAt != 0 && !answer.isBeyondReach();
+    Json hours = Json::array();
+    for (const Outlook::Hour& hour : outlook.hours) {
+        hours.push_back({{"time_s", whole(hour.time)},
+                         {"used_bytes", whole(hour.usedBytes)},
+                         {"low_bytes", whole(hour.lowBytes)},
+                         {"high_bytes", whole(hour.highBytes)}});
+    }
+    const auto& test = origin.backtest;
     return {{"text", forecast.words()},
             {"full_at", hasDate ? Json(exactDate(*outlook.start + Seconds(std::llround(fullAt)))) : Json()},
             {"full_earliest_s", hasRange ? whole(outlook.fullEarliest) : Json()},
             {"full_latest_s", hasRange ? whole(outlook.fullLatest) : Json()},
+            {"full_chance_pct", hasRange ? whole(100 * outlook.fullChance) : Json()},
+            {"needed_bytes", whole(outlook.neededBytes)},
             {"peak_bytes", whole(outlook.peakBytes)},
             {"peak_in_s", whole(outlook.peakAt)},
             {"growth_bytes_per_day", whole(outlook.growthPerDay)},
@@ -65,7 +75,13 @@ Json forecastJson(const Answer& answer) {
             {"settled_low_bytes", whole(outlook.settlesAt >= 0 ? outlook.settledLow : std::nan(""))},
             {"settled_peak_bytes", whole(outlook.settlesAt >= 0 ? outlook.settledPeak : std::nan(""))},
             {"covered_hours", numberJson(origin.coveredHours)},
-            {"last_day_error_pct", numberJson(origin.lastDayError >= 0 ? origin.lastDayError : std::nan(""))}};
+            {"last_day_error_pct", numberJson(origin.lastDayError >= 0 ? origin.lastDayError : std::nan(""))},
+            {"backtest", test ? Json{{"hours", numberJson(test->hours)},
+                                     {"error_pct", numberJson(test->error)},
+                                     {"in_range_pct", numberJson(test->inRange)},
+                                     {"error_of_repeating_pct", numberJson(test->errorOfRepeating)}}
+                              : Json()},
+            {"hours", std::move(hours)}};
 }
 
 } // namespace

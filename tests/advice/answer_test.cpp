@@ -1,6 +1,6 @@
 #include "engine/advice/answer/overview.h"
 #include "engine/advice/findings/wording.h"
-#include "engine/advice/fit/importer.h"
+#include "engine/forecast/importer.h"
 #include "engine/report/json.h"
 #include "engine/report/text.h"
 #include "tests/support/files.h"

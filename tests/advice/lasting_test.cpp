@@ -36,31 +36,6 @@ private Q_SLOTS:
         QVERIFY(!isEverFull(answer, verdict.remedies.at(0)));
     }
 
-    /// A write to a key that is still stored adds none, and the longer the TTL, the more such writes there can be.
-    void aLongerTtlForKeysThatOnlySeemNewIsAnUpperBound() {
-        const Scenario scenario =
-            scenarioFrom("[[stream]]; name='cart'; rate=1; preload=3600; ttl='1h'; estimated=true; "
-                         "[[stream]]; name='page'; rate=1; preload=900; keyspace=1000; ttl='1h'; estimated=true; "
-                         "[[stream]]; name='log'; rate=1; estimated=true; [[stream]]; name='known'; rate=1; ttl='1h'");
-        const auto wordsFor = [&](const std::string& change) {
-            const Scenario changed = with(scenario, change);
-            const auto outlook = outlookOf(changed);
-            return std::array{forecastInWords(*outlook, changed, {}).words(),
-                              changeInWords(*outlookOf(scenario), *outlook).words()};
-        };
-        for (const char* longer : {"ttl[cart:*]=6h", "ttl[cart:*]=none", "ttl[*]=1d"}) {
-            for (const std::string& words : wordsFor(longer)) {
-                QHAS(words, "may be lower, because the model assumes that each write to cart:* adds a new key");
-            }
-        }
-        for (const char* other :
-             {"ttl[cart:*]=10m", "ttl[page:*]=6h", "ttl[log:*]=6h", "ttl[known:*]=6h", "traffic=2x"}) {
-            for (const std::string& words : wordsFor(other)) {
-                QVERIFY2(words.find("may be lower") == std::string::npos, other);
-            }
-        }
-    }
-
     /// 200 keys of 200 bytes a second are 137 MB an hour, and 34 MB in 15 minutes.
     void aFastLeakGetsATtlOfMinutes() {
         const Answer answer = assessed("maxmemory='80mb'; [[stream]]; name='cart'; rate=200");

@@ -1,6 +1,6 @@
 #include "engine/advice/answer/answer.h"
 #include "engine/advice/findings/wording.h"
-#include "engine/advice/fit/importer.h"
+#include "engine/forecast/importer.h"
 #include "tests/support/runs.h"
 #include "tests/support/snapshots.h"
 
@@ -242,6 +242,8 @@ private Q_SLOTS:
     /// The remedy's own command is sent, and must give back about what the finding said.
     void flushingScriptsHelpsOnARealServer() {
         RealRedis redis;
+        while (redis.ask("INFO memory").text.find("used_memory_rss:0") != std::string::npos) { // until its first tick
+        }
         expectVerdict(assessed(redis), "healthy", Severity::Note);
         for (int script = 0; script < 600; ++script) {
             redis.send({"SCRIPT", "LOAD", fmt::format("return '{:030000}'", script)});

@@ -1,7 +1,7 @@
 #include "engine/advice/answer/answer.h"
-#include "engine/advice/fit/importer.h"
 #include "engine/base/text.h"
 #include "engine/evidence/watch/server_answers.h"
+#include "engine/forecast/importer.h"
 #include "engine/remote/gathering.h"
 #include "tests/support/snapshots.h"
 #include "tests/support/waiting.h"

@@ -51,9 +51,9 @@ private Q_SLOTS:
 
     void aWingIncludesOnlyThoseBelowIt() {
         // Simulation and evidence stand on one floor, so neither may include the other.
-        const std::map<QString, int> floors{{"include", 0},    {"base", 1},     {"cache", 2},
-                                            {"simulation", 3}, {"evidence", 3}, {"advice", 4},
-                                            {"report", 5},     {"api", 5},      {"remote", 5}};
+        const std::map<QString, int> floors{{"include", 0},  {"base", 1},     {"cache", 2},  {"simulation", 3},
+                                            {"evidence", 3}, {"forecast", 4}, {"advice", 5}, {"report", 6},
+                                            {"api", 6},      {"remote", 6}};
         for (const auto& [file, text] : sources()) {
             if (!file.startsWith("engine/")) {
                 continue;

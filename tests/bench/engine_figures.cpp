@@ -2,6 +2,7 @@
 #include "engine/simulation/workload/zipf.h"
 #include "tests/bench/measure.h"
 #include "tests/support/real_redis.h"
+#include "tests/support/snapshots.h"
 
 #include <QJsonDocument>
 #include <QJsonObject>
@@ -9,6 +10,7 @@
 #include <QStandardPaths>
 #include <fmt/format.h>
 
+#include <numbers>
 #include <numeric>
 
 namespace ttlscope::bench {
@@ -150,6 +152,29 @@ void inspectFigures() {
     report("Its memory", fmt::format("{:.0f} MB", ours.peakBytes / 0x1p20), "150 MB", ours.peakBytes <= 150 * 0x1p20);
 }
 
+/// A snapshot with three families in each of 100 databases, its INFO, and 14 days of history.
+QStringList hundredDatabases(const test::Scratch& scratch) {
+    test::RealRedis redis({"--databases", "100"});
+    test::repeatOn(redis, 300'000,
+                   "call('SELECT', i % 100) local kind = math.floor(i / 100) % 3 "
+                   "call('SET', ({'session:', 'page:', 'user:'})[kind + 1] .. i, string.rep('x', 200)) "
+                   "if kind < 2 then call('EXPIRE', ({'session:', 'page:'})[kind + 1] .. i, math.random(7200 + 79200 * "
+                   "kind)) end");
+    const QString info = QString::fromStdString(redis.ask("INFO ALL").text);
+    const double used = numberAfter("used_memory:", info.toUtf8());
+    const double now = numberAfter("server_time_usec:", info.toUtf8()) / 1e6;
+    std::string history =
+        "Time,redis_memory_used_bytes,redis_db_keys,redis_db_keys_expiring,redis_expired_keys_total\n";
+    for (int step = -14 * 288; step <= 0; ++step) {
+        const double wave = 0.1 * std::sin(step * 2 * std::numbers::pi / 288);
+        history += fmt::format("{:.0f},{:.0f},{:.0f},{:.0f},{:.0f}\n", now + 300 * step, used * (1 + wave),
+                               300'000 * (1 + wave), 200'000 + 300'000 * wave, 1e8 + 9000 * step + 1e6 * wave);
+    }
+    QFile::copy(QString::fromStdString(test::snapshotOf(redis)), scratch.path("hundred.rdb"));
+    return {scratch.path("hundred.rdb"), scratch.write("hundred.txt", info.toUtf8()),
+            scratch.write("hundred.csv", QByteArray::fromStdString(history))};
+}
+
 void daysFigures() {
     const test::Scratch scratch;
     const auto timed = [](const std::string& work, const QStringList& arguments, double most) {
@@ -169,6 +194,10 @@ void daysFigures() {
     const QString large = scratch.write("large.toml", measure({TTLSCOPE_PROGRAM, "import", info}, 1).output);
     timed("Two days of 9 million keys that live for two minutes", {"run", large, "--duration", "2d"}, 3);
     timed("check example", {"check", "example"}, 5);
+    const QString week = test::dataPath("weeks/longer-cache-ttl/");
+    timed("check with a snapshot and 14 days of history",
+          {"check", week + "dump.rdb.zst", week + "info-1.txt", week + "info-2.txt", week + "history.json"}, 5);
+    timed("The same with 100 databases", QStringList{"check"} + hundredDatabases(scratch), 5);
 
     const auto rows = [&](const QString& detail) {
         return test::columnsOf(measure({TTLSCOPE_PROGRAM, "run", leaking, "--set", "maxmemory=0", "--set",

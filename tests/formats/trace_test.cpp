@@ -1,5 +1,5 @@
-#include "engine/advice/fit/importer.h"
 #include "engine/base/files/fields.h"
+#include "engine/forecast/importer.h"
 #include "engine/simulation/traces/trace_layout.h"
 #include "tests/support/files.h"
 #include "tests/support/runs.h"

@@ -2,7 +2,6 @@
 
 #include "engine/advice/findings/diagnosis.h"
 #include "engine/advice/findings/wording.h"
-#include "engine/advice/fit/importer.h"
 #include "engine/advice/tuning/tune.h"
 #include "engine/base/files/temporary_file.h"
 #include "engine/base/text.h"
@@ -11,6 +10,7 @@
 #include "engine/evidence/snapshot/census_report.h"
 #include "engine/evidence/watch/resp_reader.h"
 #include "engine/evidence/watch/server_log.h"
+#include "engine/forecast/importer.h"
 #include "engine/simulation/formats/scenario_file.h"
 #include "ttlscope/error.h"
 

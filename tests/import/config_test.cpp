@@ -1,4 +1,4 @@
-#include "engine/advice/fit/importer.h"
+#include "engine/forecast/importer.h"
 #include "tests/support/files.h"
 #include "tests/support/runs.h"
 

@@ -1,8 +1,8 @@
-#include "engine/advice/fit/info_model.h"
-#include "engine/advice/fit/other_traffic.h"
-#include "engine/advice/fit/read_streams.h"
-#include "engine/advice/fit/scenario_builder.h"
-#include "engine/advice/fit/snapshot_model.h"
+#include "engine/forecast/moment/info_model.h"
+#include "engine/forecast/moment/other_traffic.h"
+#include "engine/forecast/moment/read_streams.h"
+#include "engine/forecast/moment/snapshot_model.h"
+#include "engine/forecast/scenario_builder.h"
 #include "tests/support/runs.h"
 
 #include <fmt/format.h>

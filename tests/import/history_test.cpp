@@ -1,5 +1,5 @@
-#include "engine/advice/fit/importer.h"
 #include "engine/evidence/readers/info_series.h"
+#include "engine/forecast/importer.h"
 #include "tests/support/files.h"
 
 namespace ttlscope::test {
@@ -187,7 +187,9 @@ private Q_SLOTS:
         QHAS(refusal("Time;rate(redis_keyspace_hits_total[5m])\n1793577600;1,234\n"), "ambiguous");
         QHAS(refusal("{\"data\":{\"resultType\":\"matrix\",\n\"result\":[{"), "h:2: this is not valid JSON");
         QHAS(refusal(R"({"data":{"resultType":"vector","result":[{"metric":{},"value":[1,"2"]}]}})"), "instant query");
-        QHAS(refusal(table("used_memory", {"1"}) + std::string(17U << 20, ' ')), "larger than the limit");
+        QHAS(refusal(table("used_memory", {"1"}) + std::string(5'000'000, '\n')), "larger than the limit");
+        QHAS(refusal("\"Time\",\"Latency\"\n2026-11-02 10:00:00,45\n2026-11-02 11:00:00,46\n"),
+             "none of its series can be used: \"Latency\"");
     }
 
     void otherTablesAreNotTakenForHistories() {

@@ -1,5 +1,5 @@
 #include "engine/advice/findings/diagnosis.h"
-#include "engine/advice/fit/importer.h"
+#include "engine/forecast/importer.h"
 #include "tests/support/origins.h"
 #include "tests/support/real_redis.h"
 #include "tests/support/runs.h"

@@ -1,5 +1,5 @@
-#include "engine/advice/fit/deadline_shape.h"
 #include "engine/advice/tuning/tune.h"
+#include "engine/forecast/model/deadline_shape.h"
 #include "tests/support/files.h"
 #include "tests/support/origins.h"
 #include "tests/support/runs.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/advice/fit/importer.h"
+#include "engine/forecast/importer.h"
 #include "engine/simulation/formats/csv_writer.h"
 #include "engine/simulation/formats/presets.h"
 #include "engine/simulation/formats/scenario_file.h"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/advice/answer/answer.h"
-#include "engine/advice/fit/importer.h"
+#include "engine/forecast/importer.h"
 #include "tests/support/real_redis.h"
 
 namespace ttlscope::test {

@@ -1,4 +1,4 @@
-#include "engine/advice/fit/importer.h"
+#include "engine/forecast/importer.h"
 #include "tests/support/driven_window.h"
 #include "tests/support/real_redis.h"
 

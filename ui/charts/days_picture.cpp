@@ -14,6 +14,7 @@ namespace ttlscope {
 namespace {
 
 constexpr double kDaysLine = 15;
+constexpr const char* kRangeName = "80% range";
 constexpr std::size_t kLaneOfTheChange = 1;
 
 class DaysPainter {
@@ -31,7 +32,7 @@ public:
         for (int step = 0; step <= steps; ++step) {
             times_.push_back(std::lerp(first, plot.to, static_cast<double>(step) / steps));
             most = std::max({most, stacks_.emplace_back(plot.stackAt(times_.back())).back(),
-                             plot.changed ? plot.changed->usedAt(times_.back()) : 0});
+                             plot.ranged().rangeAt(times_.back()).highBytes});
         }
         for (const MetricHistory::Point& point : plot.past) {
             most = point.time >= plot.from && point.time <= plot.to ? std::max(most, point.value) : most;
@@ -47,6 +48,10 @@ public:
         paintPast();
         if (!times_.empty()) {
             paintLayers();
+            paintRange(*plot_.outlook, theme_.text);
+            if (plot_.changed) {
+                paintRange(*plot_.changed, changeColour());
+            }
             paintChange();
             paintNames();
         }
@@ -143,6 +148,30 @@ private:
         }
     }
 
+    /// Only one range is shown at a time, as two would blur each other.
+    void paintRange(const Outlook& outlook, QColor colour) {
+        if (!outlook.hasRange() || (plot_.changed && &outlook != plot_.changed.get())) {
+            return;
+        }
+        QPolygonF high;
+        QPolygonF low;
+        for (const double time : times_) {
+            const Outlook::Hour range = outlook.rangeAt(time);
+            high << QPointF(xOf(time), yOf(range.highBytes));
+            low.prepend({xOf(time), yOf(range.lowBytes)});
+        }
+        colour.setAlphaF(0.13F);
+        painter_.setRenderHint(QPainter::Antialiasing, false);
+        painter_.setPen(Qt::NoPen);
+        painter_.setBrush(colour);
+        painter_.drawPolygon(high + low);
+        painter_.setRenderHint(QPainter::Antialiasing);
+        colour.setAlphaF(0.4F);
+        painter_.setPen(QPen(colour, 1));
+        painter_.drawPolyline(high);
+        painter_.drawPolyline(low);
+    }
+
     void paintChange() {
         QPolygonF line;
         for (const double time : plot_.changed ? times_ : std::vector<double>()) {
@@ -171,6 +200,9 @@ private:
         }
         if (plot_.changed) {
             names.push_back({yOf(plot_.changed->usedAt(plot_.to)), plot_.changeName, changeColour(), true});
+        }
+        if (plot_.ranged().hasRange()) {
+            names.push_back({yOf(plot_.ranged().rangeAt(plot_.to).highBytes), kRangeName, theme_.faint, false});
         }
         std::ranges::stable_sort(names, std::greater(), &Name::y);
         const double apart = std::min(kDaysLine - 1, (area_.height() + 10) / static_cast<double>(names.size()));
@@ -257,6 +289,10 @@ void paintDaysCrosshair(QPainter& painter, const QRectF& area, const DaysPlot& p
         {plot.timeText(time) + (time >= 0 ? ", forecast" : ", measured"), time >= 0 ? tops.back() : plot.pastAt(time)}};
     if (plot.changed && time >= 0) {
         rows.emplace_back(plot.changeName, plot.changed->usedAt(time));
+    }
+    if (plot.ranged().hasRange() && time >= 0) {
+        rows.emplace_back("top of the range", plot.ranged().rangeAt(time).highBytes);
+        rows.emplace_back("bottom of the range", plot.ranged().rangeAt(time).lowBytes);
     }
     for (std::size_t i = tops.size(); i-- > 0;) {
         rows.emplace_back(plot.layers[i].name, tops[i] - (i > 0 ? tops[i - 1] : 0));

@@ -78,12 +78,12 @@ DaysPlot DaysPlot::of(const Answer& answer) {
 }
 
 void DaysPlot::showAhead(double seconds) {
-    const double days = inSeconds(2 * kDay);
+    const double days = inSeconds(outlook->period >= inSeconds(kWeek) ? kWeek : 2 * kDay);
     const double event = outlook->fullAt > 1 && outlook->fullAt <= inSeconds(Outlook::kHorizon) ? outlook->fullAt : 0;
-    const bool isImminent = event > 0 && event < days / 16 && !outlook->hasDays();
+    const bool isImminent = event > 0 && event < inSeconds(6h);
     to = seconds > 0  ? seconds
-         : isImminent ? std::max(60.0, 3 * event)
-                      : std::clamp(1.4 * event, days, inSeconds(Outlook::kHorizon));
+         : isImminent ? std::max(60.0, 2.5 * event)
+                      : std::clamp(1.4 * event, event > 0 ? inSeconds(2 * kDay) : days, inSeconds(Outlook::kHorizon));
     from = past.empty() ? 0 : std::max(past.front().time - (pastIsContinuous ? 0 : to / 20), -to);
 }
 
@@ -127,6 +127,7 @@ std::string DaysPlot::csv() const {
     for (const Layer& layer : layers) {
         text += "," + csvText(layer.name.toStdString());
     }
+    text += ",low_bytes,high_bytes";
     const auto cell = [](double value) { return "," + (std::isnan(value) ? "" : exactNumber(std::round(value))); };
     const std::int64_t step = to - from > inSeconds(kDay) ? 600 : to - from > inSeconds(1h) ? 60 : 1;
     for (std::int64_t second = std::llround(from) / step * step; second <= std::llround(to); second += step) {
@@ -138,6 +139,8 @@ std::string DaysPlot::csv() const {
         for (std::size_t i = 0; i < tops.size(); ++i) {
             text += cell(tops[i] - (i > 0 ? tops[i - 1] : 0));
         }
+        const double known = second >= 0 && ranged().hasRange() ? 1 : std::nan("");
+        text += cell(known * ranged().rangeAt(time).lowBytes) + cell(known * ranged().rangeAt(time).highBytes);
     }
     return text + "\n";
 }

@@ -33,6 +33,8 @@ struct DaysPlot {
 
     /// Shows so much of the future, and up to as much of the past. With 0, as much as tells its story.
     void showAhead(double seconds = 0);
+    /// The outlook whose range is shown.
+    [[nodiscard]] const Outlook& ranged() const { return changed ? *changed : *outlook; }
     /// The top of each layer.
     [[nodiscard]] std::vector<double> stackAt(double time) const;
     /// NaN where nothing was measured.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/advice/fit/importer.h"
+#include "engine/forecast/importer.h"
 #include "engine/remote/gathering.h"
 #include "ui/files/exporter.h"
 

@@ -81,8 +81,8 @@ void ServerAdvice::forecast() {
     const Scenario scenario = run_.document().fromTheStart();
     const bool differs =
         !scenario.changes.empty() || !run_.document().scenario.settings.changesTo(scenario.settings).empty();
-    forecast_.start([this, scenario, differs](const Progress& /*goOn*/) -> std::function<void()> {
-        return [this, outlook = differs ? outlookOf(scenario, {}) : nullptr] {
+    forecast_.start([this, scenario, differs](const Progress& goOn) -> std::function<void()> {
+        return [this, outlook = differs ? outlookOf(scenario, {.withRange = true, .goOn = goOn}) : nullptr] {
             changed_ = outlook;
             Q_EMIT forecastChanged();
         };

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/advice/answer/answer.h"
-#include "engine/advice/fit/importer.h"
+#include "engine/forecast/importer.h"
 #include "ui/model/background_job.h"
 #include "ui/model/run_controller.h"
 

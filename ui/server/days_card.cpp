@@ -59,11 +59,11 @@ void DaysCard::display() {
     absent_->setVisible(!hasChart);
     absent_->setText(answer && answer->outlook ? qt(answer->captionOfOutlook(false).words()) : "Running the model...");
     setHidden(!server_.hasScenario());
-    state_->setText(server_.forecastIsStale()                            ? "Out of date: working out your change..."
-                    : plot.changed && !plot.changed->longerLived.empty() ? "Your change may need less memory"
-                    : hasChart && answer->isBeyondReach()                ? "A guess, from too short a time"
-                    : hasChart && !answer->nodes.empty()                 ? "Of the node that will be full first"
-                                                                         : "");
+    state_->setText(server_.forecastIsStale() ? "Out of date: working out your change..."
+
+                    : hasChart && answer->isBeyondReach() ? "A guess, from too short a time"
+                    : hasChart && !answer->nodes.empty()  ? "Of the node that will be full first"
+                                                          : "");
     words_->setText(!hasChart ? ""
                               : qt(plot.changed ? changeInWords(*plot.outlook, *plot.changed).words()
                                                 : answer->captionOfOutlook(false).words()));

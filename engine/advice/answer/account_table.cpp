@@ -49,7 +49,7 @@ std::string accountCaveat(const MemoryAccount& account) {
             : "";
     words +=
         account.split != None && std::isnan(account.dead) ? "Dead keys are counted with those that will expire. " : "";
-    words += account.clientsInferred ? "This version does not report its clients' buffers, so they are inferred. " : "";
+    words += account.clientsInferred ? "This INFO does not give its clients' buffers, so they are inferred. " : "";
     words += account.modulesInferred ? "A snapshot does not show how large a module's keys are in memory, so they are "
                                        "given the memory that is left. "
                                      : "";

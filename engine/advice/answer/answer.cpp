@@ -9,6 +9,7 @@
 #include "engine/evidence/account/server_state.h"
 #include "engine/evidence/readers/server_settings.h"
 #include "engine/evidence/snapshot/census_report.h"
+#include "engine/forecast/importer.h"
 #include "engine/simulation/run/timeline.h"
 
 namespace ttlscope {
@@ -264,6 +265,9 @@ Paragraph Answer::captionOfOutlook(bool standsAlone) const {
 }
 
 std::string subjectOf(const Answer& answer) {
+    if (answer.isOfSeveralServers()) {
+        return fmt::format("{} servers", answer.nodes.size());
+    }
     const InfoDump* info = answer.evidence ? answer.evidence->latestDump() : nullptr;
     if (info == nullptr && !answer.census && answer.evidence && answer.scenario.start) {
         return printable(answer.scenario.plainTitle()) + ", " + utcText(*answer.scenario.start);
@@ -297,7 +301,7 @@ Answer assessRun(Scenario scenario, RunRecord record, std::shared_ptr<const Evid
                   .fullInSeconds = firstFull(record.summary),
                   .scenario = std::move(scenario)};
     result.outlook = outlook ? std::move(outlook) : outlookOf(result.scenario);
-    if (record.coarse && result.outlook->fullAt <= inSeconds(record.summary.last.time)) {
+    if (record.coarse && result.outlook && result.outlook->fullAt <= inSeconds(record.summary.last.time)) {
         result.fullInSeconds = result.outlook->fullAt;
     }
     result.evidence ? diagnoseEvidence(result, &record) : diagnoseRun(result, record);
@@ -337,7 +341,7 @@ bool findRemedies(Answer& answer, Effort effort, const Progress& goOn) {
     return true;
 }
 
-std::optional<Answer> assess(const AnswerRequest& request) {
+static std::optional<Answer> assessOne(const AnswerRequest& request) {
     constexpr double kStages = 4;
     const auto stage = [&](double done) {
         return [&request, done](double share) { return !request.goOn || request.goOn((done + share) / kStages); };
@@ -355,7 +359,11 @@ std::optional<Answer> assess(const AnswerRequest& request) {
     if (!before) {
         return std::nullopt;
     }
-    Answer result = assessRun(scenario, before->record, request.evidence);
+    const auto outlook = outlookOf(scenario, {.withRange = true, .goOn = stage(1)});
+    if (!stage(1)(0)) {
+        return std::nullopt;
+    }
+    Answer result = assessRun(scenario, before->record, request.evidence, outlook);
     result.before = before;
     if (!findRemedies(result, request.isBrief ? Effort::IfQuick : Effort::All, stage(1)) ||
         (request.goal && !proposeByTuning(result, *request.goal, stage(2)))) {
@@ -373,7 +381,7 @@ std::optional<Answer> assess(const AnswerRequest& request) {
             result.scenario.duration = scenario.duration = changed.duration = length;
             result.before = playSide(scenario, stage(2));
         }
-        result.outlookAfter = outlookOf(changed);
+        result.outlookAfter = result.outlook ? outlookOf(changed, {.withRange = true, .goOn = stage(3)}) : nullptr;
         result.after = result.before ? playSide(changed, stage(3)) : std::nullopt;
         if (!result.after) {
             return std::nullopt;
@@ -381,6 +389,40 @@ std::optional<Answer> assess(const AnswerRequest& request) {
         result.change.judge(result.stakes(), result.before->record, result.after->record);
     }
     return result;
+}
+
+std::optional<Answer> assess(const AnswerRequest& request) {
+    std::optional<Answer> first = assessOne(request);
+    if (!first || !request.evidence || request.evidence->otherServers.empty()) {
+        return first;
+    }
+    const std::vector<Evidence>& servers = request.evidence->otherServers;
+    std::vector<NodeResult> others(servers.size());
+    const bool finished = onAllCores(servers.size(), request.goOn, [&](std::size_t i, const Progress& goOn) {
+        const Evidence& server = servers[i];
+        others[i] = {server.name, server.silentNodes.empty() ? "" : server.silentNodes.front().why,
+                     NodeRoom(server.node())};
+        if (!server.node().showsKeys()) {
+            return;
+        }
+        Imported imported = importIfEnough(server, goOn);
+        for (const Assignment& whatIf : first->whatIfs) {
+            if (!whatIf.isWhatIf()) { // the first server's families are its own
+                imported.scenario.pin(whatIf);
+            }
+        }
+        if (auto own =
+                assessOne({.scenario = imported.scenario, .evidence = imported.facts, .goOn = goOn, .isBrief = true})) {
+            others[i].silence.clear();
+            others[i].findings = own->findings;
+            others[i].answer = std::make_shared<const Answer>(std::move(*own));
+        }
+    });
+    if (!finished) {
+        return std::nullopt;
+    }
+    widenToServers(*first, std::move(others));
+    return first;
 }
 
 } // namespace ttlscope

@@ -33,7 +33,8 @@ struct Answer {
     std::vector<AreaState> areas{};
     std::vector<Assignment> whatIfs{}; ///< The settings that the user asks about, which are not the server's.
 
-    /// Empty unless it is of a cluster. All above is then of the whole cluster, and all below of its first node.
+    /// Empty unless it is of a cluster or of several servers. All above is then of the whole cluster, and all below of
+    /// its first node. Of several servers, only the findings are of all.
     std::vector<NodeResult> nodes{};
 
     Scenario scenario{}; ///< Without `before`, it has only settings, and all that follows is empty.
@@ -48,6 +49,7 @@ struct Answer {
     /// Null if nothing can be said yet.
     [[nodiscard]] const Finding* verdict() const { return findings.empty() ? nullptr : &findings.front(); }
     [[nodiscard]] const Settings& settings() const { return before ? before->record.settings : scenario.settings; }
+    [[nodiscard]] bool isOfSeveralServers() const { return !nodes.empty() && !evidence->otherServers.empty(); }
     [[nodiscard]] Severity worst() const { return findings.empty() ? Severity::Note : findings.front().severity; }
     /// It refers to the census.
     [[nodiscard]] Stakes stakes() const {

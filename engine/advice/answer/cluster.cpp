@@ -2,8 +2,8 @@
 
 #include "engine/advice/answer/answer.h"
 #include "engine/advice/findings/wording.h"
-#include "engine/advice/fit/importer.h"
 #include "engine/base/text.h"
+#include "engine/forecast/importer.h"
 
 #include <numeric>
 
@@ -78,20 +78,25 @@ std::optional<Finding> unevenNodes(std::span<const NodeResult> nodes) {
     return finding;
 }
 
-Finding silentNodesFinding(std::span<const SilentNode> silent) {
-    Finding finding{
-        .id = "silent-nodes",
-        .title = silent.size() == 1
-                     ? Sentence("One node did not answer")
-                     : Sentence("{} nodes did not answer", fact::count("nodes", static_cast<double>(silent.size()))),
-        .harm = Harm::Unknown,
-        .basis = Basis::Measured,
-        .remedies = {{"See with CLUSTER NODES whether the other nodes can reach it. If they can, run ttlscope "
-                      "from a machine that can too"}}};
+Finding silentNodesFinding(std::span<const SilentNode> silent, bool isCluster) {
+    const Fact kind = fact::text(isCluster ? "node" : "server");
+    Finding finding{.id = "silent-nodes",
+                    .title = silent.size() == 1
+                                 ? Sentence("One {} did not answer", kind)
+                                 : Sentence("{} {}s did not answer",
+                                            fact::count("nodes", static_cast<double>(silent.size())), kind),
+                    .harm = Harm::Unknown,
+                    .basis = Basis::Measured,
+                    .remedies = {{isCluster ? "See with CLUSTER NODES whether the other nodes can reach it. If they "
+                                              "can, run ttlscope from a machine that can too"
+                                            : "See whether it is running, and whether this machine can reach it"}}};
     for (const SilentNode& node : silent) {
         finding.evidence.say("{}: {}.", fact::text(node.name), fact::text(node.why));
     }
-    finding.evidence.say("The totals are therefore partial, and the worst problem may be on a node that was not seen.");
+    if (isCluster) {
+        finding.evidence.say(
+            "The totals are therefore partial, and the worst problem may be on a node that was not seen.");
+    }
     return finding;
 }
 
@@ -120,13 +125,31 @@ Findings findingsOfAll(std::span<const NodeResult> nodes) {
         where.say("On {}:", fact::text(names.front()));
         where.say(finding.evidence);
         if (names.size() > 1) {
-            where.say("The same holds for {}.",
-                      fact::text(names.size() == nodes.size() ? "every node" : joined(std::span(names).subspan(1))));
+            where.say(
+                "The same holds for {}.",
+                fact::text(names.size() == nodes.size() ? "all the others" : joined(std::span(names).subspan(1))));
         }
         finding.evidence = std::move(where);
         all.push_back(std::move(finding));
     }
     return all;
+}
+
+/// `first` is the node whose room the answer has.
+void takeFindingsOfAll(Answer& answer, Findings findings, const std::string& first) {
+    std::ranges::stable_sort(findings, {}, [](const Finding& one) {
+        return std::tuple(-static_cast<int>(one.severity), !one.isAllClear(), one.harm);
+    });
+    const Severity worst = findings.front().severity;
+    const std::string_view verdict = findings.front().id;
+    std::erase_if(findings, [&](const Finding& one) {
+        return one.isAllClear() && (worst > Severity::Note || one.id != verdict);
+    });
+    answer.findings = std::move(findings);
+    Paragraph room;
+    room.say("On {}:", fact::text(first));
+    room.say(answer.room);
+    answer.room = std::move(room);
 }
 
 void addUp(MemoryAccount& sum, const MemoryAccount& more) {
@@ -179,32 +202,55 @@ void widenToCluster(Answer& answer) {
         findings.push_back(std::move(*uneven));
     }
     if (!evidence.silentNodes.empty()) {
-        findings.push_back(silentNodesFinding(evidence.silentNodes));
+        findings.push_back(silentNodesFinding(evidence.silentNodes, true));
         for (AreaState& one : answer.areas) {
             one.state = std::max(one.state, AreaState::State::Unseen);
         }
     }
-    std::ranges::stable_sort(findings, {}, [](const Finding& one) {
-        return std::tuple(-static_cast<int>(one.severity), !one.isAllClear(), one.harm);
-    });
-    const Severity worst = findings.front().severity;
-    const std::string_view verdict = findings.front().id;
-    std::erase_if(findings, [&](const Finding& one) {
-        return one.isAllClear() && (worst > Severity::Note || one.id != verdict);
-    });
-    answer.findings = std::move(findings);
-    Paragraph room;
-    room.say("On {}:", fact::text(answer.nodes.front().name));
-    room.say(answer.room);
-    answer.room = std::move(room);
+    takeFindingsOfAll(answer, std::move(findings), answer.nodes.front().name);
     for (const SilentNode& node : evidence.silentNodes) {
         answer.nodes.push_back({node.name, node.why});
     }
 }
 
+void widenToServers(Answer& answer, std::vector<NodeResult> others) {
+    const Evidence& evidence = *answer.evidence;
+    others.insert(
+        others.begin(),
+        {evidence.name, {}, NodeRoom(evidence.node()), answer.findings, std::make_shared<const Answer>(answer)});
+    std::ranges::stable_sort(others, {}, [](const NodeResult& one) {
+        const Severity worst = one.answer ? one.answer->worst() : Severity::Warning;
+        return std::tuple(-static_cast<int>(worst),
+                          one.answer ? one.answer->fullInSeconds.value_or(HUGE_VAL) : HUGE_VAL,
+                          one.answer && one.findings.front().id == "healthy", -std::fmax(one.room.fill(), 0));
+    });
+    answer.nodes = std::move(others);
+    Findings findings = findingsOfAll(answer.nodes);
+    std::vector<SilentNode> silent;
+    for (const NodeResult& node : answer.nodes) {
+        if (!node.answer) {
+            silent.push_back({node.name, node.silence});
+        }
+    }
+    if (!silent.empty()) {
+        findings.push_back(silentNodesFinding(silent, false));
+    }
+    takeFindingsOfAll(answer, std::move(findings), evidence.name);
+}
+
 TextRows nodesTable(const Answer& answer) {
     if (answer.nodes.empty()) {
         return {};
+    }
+    if (answer.isOfSeveralServers()) {
+        TextRows rows{{"Server", "Memory", "Limit", "Used", "Full in", "Verdict"}};
+        for (const NodeResult& node : answer.nodes) {
+            const double fullIn = node.answer ? node.answer->fullInSeconds.value_or(std::nan("")) : std::nan("");
+            rows.push_back({node.name, roundedBytes(node.room.used), roundedBytes(node.room.limit),
+                            roundedPercent(100 * node.room.fill()), fullIn == 0 ? "now" : roundedWait(fullIn),
+                            node.answer ? std::string(node.findings.front().id) : "no answer"});
+        }
+        return rows;
     }
     TextRows rows{{"Node", "Keys", "Memory", "Limit", "Full", "Verdict"}};
     const auto add = [&](const std::string& name, const NodeRoom& room, std::string_view verdict) {
@@ -231,6 +277,11 @@ TextRows nodesTable(const Answer& answer) {
 std::string nodesCaveat(const Answer& answer) {
     if (answer.nodes.empty()) {
         return "";
+    }
+    if (answer.isOfSeveralServers()) {
+        return fmt::format(
+            "Each server was judged by itself. The memory, the families and the forecast are those of {}.",
+            answer.evidence->name);
     }
     const auto cluster = answer.evidence->cluster();
     const auto withKeys =

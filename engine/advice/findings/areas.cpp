@@ -6,9 +6,6 @@
 namespace ttlscope {
 namespace {
 
-/// A model that misses the last recorded day by more than this says little about the next.
-constexpr double kWorstFitPercent = 25;
-
 bool showsRoom(const ServerState& server) {
     const bool hasCounters = server.info == nullptr || server.field("evicted_keys") >= 0;
     return server.memory.used >= 0 && hasCounters && (server.limit() > 0 || (server.maxmemory && server.machine() > 0));
@@ -20,7 +17,7 @@ bool showsGrowth(const Subject& subject, const Findings& findings) {
     const Origin origin = subject.scenario->origin.value_or(Origin());
     const bool byTtls =
         3600 * origin.coveredHours >= MetricHistory::kNearlyADay && server.memory.permanent < server.memory.used / 10;
-    return subject.outlook != nullptr && origin.lastDayError <= kWorstFitPercent &&
+    return subject.outlook != nullptr && !origin.missesHistory() &&
            std::ranges::none_of(findings, &Finding::isBeyondReach) &&
            (server.watchedSeconds() >= MetricHistory::kNearlyADay || byTtls);
 }
@@ -34,7 +31,7 @@ bool isSeen(Area area, const Subject& subject, const Findings& findings) {
     case Area::Growth:
         return showsGrowth(subject, findings);
     case Area::Account:
-        return server.info != nullptr && server.memory.unexplained >= 0;
+        return server.info != nullptr && server.census != nullptr && server.memory.unexplained >= 0;
     case Area::Keys:
         return server.census != nullptr && server.census->hasSizes();
     case Area::Queues:

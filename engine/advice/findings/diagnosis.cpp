@@ -35,6 +35,9 @@ Findings findingsOfThePast(const Subject& subject, const Findings& present) {
             finding.severity = Severity::Warning;
             finding.fullInSeconds = std::nan("");
             finding.takesTheRoom = false;
+            for (Remedy& remedy : finding.remedies) {
+                remedy.frees = Remedy().frees; // that memory is free again
+            }
             (worst != past.end() ? *worst : past.emplace_back()) = std::move(finding);
         }
     }

@@ -25,15 +25,15 @@ void sayCourse(Paragraph& words, const Outlook& outlook) {
         words.say("{} grow by {} a day, to {} in a week.", unbounded,
                   fact::bytes("growth_per_day", demand.growthPerDay),
                   fact::bytes("used_in_a_week", demand.usedAt(inSeconds(kWeek))));
-    } else if (demand.settlesAt > 0 && swings) {
+    } else if (demand.settlesAt > inSeconds(1h) && swings) {
         words.say("{} settle {}, between {} and a daily peak of {}.", unbounded,
                   fact::text(momentInWords(demand, demand.settlesAt)), fact::bytes("settled_low", demand.settledLow),
                   fact::bytes("settled_peak", demand.settledPeak));
-    } else if (demand.settlesAt > 0) {
+    } else if (demand.settlesAt > 0 && !swings) {
         words.say("{} settle at {}, {}.", unbounded, fact::bytes("settled_peak", demand.settledPeak),
                   fact::text(momentInWords(demand, demand.settlesAt)));
     } else if (swings) {
-        words.say("{} move between {} and a daily peak of {}, which comes at about {}.", unbounded,
+        words.say("{} move between {} and a peak of {}. The next daily peak comes at about {}.", unbounded,
                   fact::bytes("settled_low", demand.settledLow), fact::bytes("settled_peak", demand.settledPeak),
                   timeOfDay(demand, demand.peakAt));
     } else {
@@ -44,7 +44,7 @@ void sayCourse(Paragraph& words, const Outlook& outlook) {
         highest.usedBytes > (1 + kLevelDay) * std::max(demand.settledPeak, demand.rows.front().usedBytes)) {
         words.say("Before that, it {} to {}, {}.", fact::text(outlook.unlimited ? "would rise" : "rises"),
                   fact::bytes("highest", highest.usedBytes), fact::text(momentInWords(demand, highest.time)));
-    } else if (swings && !outlook.unlimited && !(demand.settlesAt == 0) && demand.peakAt > 0) {
+    } else if (swings && !outlook.unlimited && !(demand.settlesAt <= inSeconds(1h)) && demand.peakAt > 0) {
         words.say("The peak of the first 24 hours is {}, at about {}.", fact::bytes("first_day_peak", demand.peakBytes),
                   timeOfDay(demand, demand.peakAt));
     }
@@ -80,10 +80,19 @@ void sayShares(Paragraph& words, const Outlook& outlook) {
     }
 }
 
-void sayUpperBound(Paragraph& words, const Outlook& outlook) {
-    if (const std::size_t count = outlook.longerLived.size(); count > 0) {
-        words.say("The real memory may be lower, because the model assumes that each write to {} adds a new key.",
-                  fact::text(count == 1 ? printable(outlook.longerLived.front()) : fmt::format("{} families", count)));
+void sayRange(Paragraph& words, const Outlook& outlook, const Origin& origin) {
+    const auto week = std::span(outlook.hours).first(std::min<std::size_t>(outlook.hours.size(), kWeek / 1h));
+    if (!week.empty() && !outlook.unlimited) {
+        const Outlook::Hour& highest = *std::ranges::max_element(week, {}, &Outlook::Hour::usedBytes);
+        words.say("At its highest in the next week, it is likely to be from {} to {}.",
+                  fact::bytes("week_low", highest.lowBytes), fact::bytes("week_high", highest.highBytes));
+    }
+    if (const auto& test = origin.backtest) {
+        words.say("As a test, the last {} of the history were forecast from the rest of it. That was off by {}, and "
+                  "\"the same as {}\" by {}.",
+                  fact::wait("backtest_s", 3600 * test->hours), fact::percent("backtest_error_pct", test->error),
+                  fact::text(test->repeatsWeek ? "last week" : "the last day"),
+                  fact::percent("", test->errorOfRepeating));
     }
 }
 
@@ -92,8 +101,8 @@ void sayBasis(Paragraph& words, const Origin& origin) {
         words.say("The model is {} off on the last recorded day, so take this forecast as a rough guide.",
                   fact::percent("last_day_error_pct", origin.lastDayError));
     } else if (origin.lastDayError >= 0) {
-        words.say("The forecast assumes that the coming days repeat the last recorded day, which the model matches to "
-                  "within {}.",
+        words.say("The forecast rests on {} of history, whose last day the model matches to within {}.",
+                  fact::wait("covered_s", 3600 * origin.coveredHours),
                   fact::percent("last_day_error_pct", origin.lastDayError));
     } else if (origin.coveredHours >= 23.5) {
         words.say(
@@ -120,16 +129,16 @@ std::string momentInWords(const Outlook& outlook, double seconds) {
 
 Paragraph fullRangeInWords(const Outlook& outlook) {
     Paragraph words;
-    const Fact doubt = fact::text(fmt::format("{:.0f}%", 100 * outlook.trafficDoubt));
     const Fact earliest = fact::wait("full_earliest_s", outlook.fullEarliest);
-    if (outlook.fullLatest >= 0 && outlook.fullEarliest >= 0) {
-        words.say("With {} more traffic it is full after {}, and with {} less after {}.", doubt, earliest, doubt,
-                  fact::wait("full_latest_s", outlook.fullLatest));
-    } else if (outlook.fullEarliest >= 0 && outlook.fullAt >= 0) {
-        words.say("With {} more traffic, the server is full after {}. With {} less, it does not fill up.", doubt,
-                  earliest, doubt);
+    const Fact latest = fact::wait("full_latest_s", outlook.fullLatest);
+    if (outlook.fullLatest >= 0 && outlook.fullAt >= 0) {
+        if (roundedWait(outlook.fullEarliest) != roundedWait(outlook.fullLatest)) {
+            words.say("As demand varies, that is likely to be after {} to {}.", earliest, latest);
+        }
     } else if (outlook.fullEarliest >= 0) {
-        words.say("With {} more traffic, maxmemory would be reached after {}.", doubt, earliest);
+        words.say("As demand varies, the chance of reaching maxmemory within a month is about {}, and it may be after "
+                  "as little as {}.",
+                  fact::text(fmt::format("{}%", std::min(90L, 10 * std::lround(10 * outlook.fullChance)))), earliest);
     }
     return words;
 }
@@ -155,7 +164,6 @@ Paragraph forecastInWords(const Outlook& outlook, const Scenario& scenario, Fore
         return words;
     }
     sayCourse(words, outlook);
-    sayUpperBound(words, outlook);
     if (wording.growthIsUnseen) {
         words.say(
             "That assumes that the keys without a TTL do not grow. A second snapshot would show whether they do.");
@@ -166,6 +174,7 @@ Paragraph forecastInWords(const Outlook& outlook, const Scenario& scenario, Fore
     sayShares(words, outlook);
     if (scenario.origin) {
         sayBasis(words, *scenario.origin);
+        sayRange(words, outlook, *scenario.origin);
     }
     return words;
 }
@@ -197,7 +206,7 @@ Paragraph changeInWords(const Outlook& before, const Outlook& after) {
         }
         sayCourse(words, after);
     }
-    sayUpperBound(words, after);
+
     // A server that refuses writes misses more each day, so it has no figure to compare.
     if (std::isnan(before.refusesAt) && std::isnan(after.refusesAt) &&
         std::abs(after.settledMissPercent() - before.settledMissPercent()) > 0.1) {

@@ -7,7 +7,7 @@ namespace ttlscope {
 
 /// "on Tue 2026-12-22 at about 11:00 UTC (after about 26 h)", or without a date, "after about 26 h".
 std::string momentInWords(const Outlook& outlook, double seconds);
-/// When it is full with more or less traffic; empty if the outlook has no range.
+/// The range of the time until it is full, or the chance that it will be; empty if the outlook has no range.
 Paragraph fullRangeInWords(const Outlook& outlook);
 
 struct ForecastWording {

@@ -51,6 +51,10 @@ Paragraph roomOf(const ServerState& server) {
         words.say("Its {} has {}.", fact::text(server.node.configured.containerBytes ? "container" : "machine"),
                   fact::bytes("machine", server.machine()));
     }
+    if (const double peak = server.field("used_memory_peak");
+        peak > 2 * server.memory.used && peak > server.memory.used + kGigabyte) {
+        words.say("At its peak it used {}.", fact::bytes("peak", peak));
+    }
     if (server.gain("evicted_keys") > 0 && server.seconds() > 0) {
         words.say("It has evicted {} in the last {}.", fact::keys("evicted", server.gain("evicted_keys")),
                   fact::wait("evicted_over_s", server.seconds()));

@@ -1,6 +1,7 @@
 // Whether a real server on which nothing was found has earned an OK.
 
 #include "engine/advice/findings/areas.h"
+#include "engine/advice/findings/forecast_words.h"
 #include "engine/advice/findings/room.h"
 #include "engine/advice/findings/signs.h"
 #include "engine/evidence/readers/cluster_nodes.h"
@@ -31,6 +32,13 @@ Paragraph saying(std::string_view words) {
     return one;
 }
 
+/// Whether days that are busier than the model's may well bring it to a limit at which it refuses writes.
+bool mayFillByChance(const Subject& subject) {
+    constexpr double kChanceThatMatters = 0.5;
+    return subject.run != nullptr && subject.outlook != nullptr && courseIsKnown(*subject.run) &&
+           subject.outlook->fullChance >= kChanceThatMatters && !subject.server->evictsAnyKey();
+}
+
 /// By the forecast, or without one, at the pace between its dumps.
 bool mayFillWithinAMonth(const Subject& subject) {
     const ServerState& server = *subject.server;
@@ -38,7 +46,7 @@ bool mayFillWithinAMonth(const Subject& subject) {
                           : !courseIsKnown(*subject.run)                       ? std::nan("")
                           : server.limit() > 0                                 ? subject.outlook->fullAt
                                                : subject.outlook->timeTo(server.machine());
-    return fullAt < inSeconds(kMonth);
+    return fullAt < inSeconds(kMonth) || mayFillByChance(subject);
 }
 
 bool evictsOnlyACache(const ServerState& server) {
@@ -59,7 +67,9 @@ std::optional<Finding> doubtAboutRoom(const Subject& subject, const Findings& no
     const bool hasWholeInfo =
         server.hasSection("keyspace") && server.field("evicted_keys") >= 0 && server.memory.used >= 0;
     if (!isOk(Area::Room)) {
-        return openQuestion(server.memory.used >= 0 ? "how near the server is to a limit" : "how full the server is",
+        return openQuestion(server.fill() >= 0        ? "whether the server has been full"
+                            : server.memory.used >= 0 ? "how near the server is to a limit"
+                                                      : "how full the server is",
                             server, {}, hasWholeInfo ? missing::kLimit : missing::kInfo);
     }
     if (evictsOnlyACache(server)) {
@@ -97,6 +107,17 @@ std::optional<Finding> doubtAboutRoom(const Subject& subject, const Findings& no
                                 ? (server.census == nullptr ? missing::kKeys : missing::kSecondSnapshot)
                             : watched > 0 ? missing::kHistory
                                           : missing::kInfo);
+    }
+    if (mayFillByChance(subject)) {
+        Finding finding = openQuestion("whether the server will fill up", server, fullRangeInWords(*subject.outlook),
+                                       missing::kHistory);
+        if (server.node.history) {
+            finding.remedies.clear();
+        }
+        finding.remedies.push_back(
+            {fmt::format("{} to {}, which is enough for the month with a chance of 90%",
+                         server.settings.provider().moreMemory, roundedBytes(subject.outlook->neededBytes))});
+        return finding;
     }
     if (!isOk(Area::Account)) {
         return openQuestion("what takes the server's memory", server,

@@ -12,7 +12,8 @@ namespace {
 constexpr std::size_t kReadSize = 1U << 17;
 } // namespace
 
-LineReader::LineReader(std::unique_ptr<ByteSource> bytes) : source_(decodedText(std::move(bytes))), buffer_(kReadSize) {
+LineReader::LineReader(std::unique_ptr<ByteSource> bytes, std::size_t longestLine)
+    : longestLine_(longestLine), source_(decodedText(std::move(bytes))), buffer_(kReadSize) {
     rest_ = std::string_view(buffer_.data(), buffer_.size()).substr(0, 0);
     while (rest_.size() < kReadSize / 2 && rest_.find('\n') == std::string_view::npos && refill()) {
     }
@@ -26,8 +27,9 @@ bool LineReader::refill() {
         return false;
     }
     const std::size_t held = rest_.size();
-    if (held > limits::kLineBytes) {
-        fail("line {} is longer than the limit of {}", lineNumber_ + 1, exactBytes({limits::kLineBytes}));
+    if (held > longestLine_) {
+        fail("line {} is longer than the limit of {}", lineNumber_ + 1,
+             exactBytes({static_cast<std::int64_t>(longestLine_)}));
     }
     std::memmove(buffer_.data(), rest_.data(), held);
     buffer_.resize(std::max(buffer_.size(), held + std::max(kReadSize / 2, held / 2)));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/base/files/byte_source.h"
+#include "engine/base/limits.h"
 
 #include <cstdint>
 #include <cstring>
@@ -13,7 +14,7 @@ namespace ttlscope {
 class LineReader {
 public:
     explicit LineReader(const std::filesystem::path& file) : LineReader(openBytes(file)) {}
-    explicit LineReader(std::unique_ptr<ByteSource> bytes);
+    explicit LineReader(std::unique_ptr<ByteSource> bytes, std::size_t longestLine = limits::kLineBytes);
 
     /// The next line without its ending, valid until the next call.
     std::optional<std::string_view> next() {
@@ -45,6 +46,7 @@ private:
     }
     bool refill();
 
+    std::size_t longestLine_;
     std::unique_ptr<ByteSource> source_;
     std::vector<char> buffer_;
     std::string_view rest_;

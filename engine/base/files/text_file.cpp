@@ -92,7 +92,7 @@ TextFile TextFile::read(const std::filesystem::path& file) {
 TextFile TextFile::read(const std::filesystem::path& file, std::unique_ptr<ByteSource> source) {
     TextFile text{displayName(file), file == "-" ? "" : file, {}};
     within(text.name, [&] {
-        LineReader reader(std::move(source));
+        LineReader reader(std::move(source), limits::kTextFileBytes);
         std::size_t bytes = 0;
         while (const auto line = reader.next()) {
             addLine(text, *line, bytes);

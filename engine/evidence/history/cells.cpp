@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <date/tz.h>
+#include <sstream>
 
 namespace ttlscope {
 namespace {
@@ -114,6 +116,33 @@ WrittenTime timeInCell(std::string_view text) {
     fail("found {}, {}", excerpt(text),
          text.find('/') <= 2 ? "in which day and month cannot be told apart; write dates as 2026-01-31 12:00:00"
                              : "expected a whole Unix time, or a date such as 2026-01-31 12:00:00+01:00");
+}
+
+double fromZone(double seconds, const std::string& zone) {
+    try {
+        const date::local_seconds local(Seconds(std::llround(seconds)));
+        return inSeconds(date::locate_zone(zone)->to_sys(local, date::choose::earliest).time_since_epoch());
+    } catch (const std::runtime_error&) {
+        fail("found {}, expected the name of a time zone, such as Europe/Berlin or UTC", excerpt(zone));
+    }
+}
+
+std::optional<double> timeInNote(std::string_view line) {
+    constexpr std::size_t kLongestNote = 60;
+    line.remove_prefix(std::min(line.find_first_not_of("#-=/*[ \t"), line.size()));
+    if (line.size() > kLongestNote || (line.find("20") != 0 && line.find(" 20") == std::string_view::npos)) {
+        return std::nullopt;
+    }
+    for (const char* format :
+         {"%FT%T%Ez", "%F %T", "%FT%T", "%F %R", "%FT%R", "%Y/%m/%d %R", "%a %b %d %T %Z %Y", "%F"}) {
+        std::istringstream text{std::string(line)};
+        date::sys_seconds time;
+        if (date::from_stream(text, format, time) && time.time_since_epoch() > 30 * 365 * kDay &&
+            time.time_since_epoch() < 130 * 365 * kDay) {
+            return inSeconds(time.time_since_epoch());
+        }
+    }
+    return std::nullopt;
 }
 
 char decimalMarkIn(std::string_view text) {

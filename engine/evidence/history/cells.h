@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+#include <string>
 #include <string_view>
 
 // Times and figures as monitoring systems and spreadsheets write them. Those that cannot be read throw InputError.
@@ -13,6 +15,11 @@ struct WrittenTime {
 
 /// A Unix time in any unit from seconds to nanoseconds, or a date and a time, with or without an offset.
 WrittenTime timeInCell(std::string_view text);
+
+/// The Unix time at which the clocks of a zone, such as Europe/Berlin, show this. Of two such times, it is the first.
+double fromZone(double seconds, const std::string& zone);
+/// The time in a line that has little else, such as one that was typed above a dump, or printed by `date`.
+std::optional<double> timeInNote(std::string_view line);
 
 struct WrittenFigure {
     enum class Unit { None, Bytes, Percent, PerSecond };

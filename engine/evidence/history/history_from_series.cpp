@@ -157,6 +157,11 @@ MetricHistory historyFrom(std::span<const MetricSeries> curves) {
         history.series[MetricHistory::Keys] =
             combined(level(MetricSeries::PermanentKeys), history.series[MetricHistory::VolatileKeys], std::plus());
     }
+    if (!history.has(MetricHistory::UsedBytes)) {
+        history.series[MetricHistory::UsedBytes] =
+            combined(level(MetricSeries::FillPercent), history.series[MetricHistory::MaxMemory],
+                     [](double percent, double limit) { return percent * limit / 100; });
+    }
     if (!history.has(MetricHistory::MaxMemory)) {
         history.series[MetricHistory::MaxMemory] =
             combined(history.series[MetricHistory::UsedBytes], level(MetricSeries::FillPercent),

@@ -25,6 +25,7 @@ struct MetricSeries {
     double factor = 1;      ///< From the file's figures to `points`.
     std::string instance{}; ///< Empty if the file does not say.
     std::string database{}; ///< If it counts the keys of only one.
+    std::string pod{};      ///< It stays the same when the instance gets a new address.
     std::string name{};     ///< As the file has it.
     std::string file{};
     Dating dating = Dating::Exact;

@@ -124,7 +124,7 @@ std::string SeriesList::contents() const {
     }
     if (end <= start) {
         fail("{}: it looks like a history, but {}; expected series such as redis_memory_used_bytes, redis_db_keys or "
-             "BytesUsedForCache, with several points each",
+             "BytesUsedForCache, or a legend such as Memory, with several points each",
              file_,
              !known_.empty()    ? "it has only one point in time"
              : unknown_.empty() ? "it holds no series"

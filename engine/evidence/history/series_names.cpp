@@ -56,6 +56,9 @@ constexpr auto kMetricNames = std::to_array<SeriesName>({
 constexpr auto kLegends = std::to_array<SeriesName>({
     {"used", M::UsedBytes},
     {"used memory", M::UsedBytes},
+    {"memory", M::UsedBytes},
+    {"memory used", M::UsedBytes},
+    {"memory usage", M::UsedBytes},
     {"used_bytes", M::UsedBytes},
     {"rss_bytes", M::ResidentBytes},
     {"max", M::MaxMemory},
@@ -217,6 +220,19 @@ std::optional<MetricSeries> metricOfFile(std::string_view text, std::string titl
                         .instance = std::string(isNameless ? "" : text)};
 }
 
+/// Grafana names a file after its panel. In a panel of the memory in use, any other legend is a server's name.
+std::optional<MetricSeries> memoryOfPanel(std::string_view text, std::string_view title) {
+    const auto isOther = [](std::string_view words) {
+        return std::ranges::any_of(std::array{"rss", "max", "limit", "frag", "peak", "%", "percent", "ratio", "free",
+                                              "lua", "overhead", "dataset", "(", "_bytes"},
+                                   [&](std::string_view word) { return holdsText(words, word); });
+    };
+    const std::string_view panel = title.substr(0, title.find("-data-"));
+    return panel != title && holdsText(panel, "memory") && !isOther(panel) && !isOther(text)
+               ? std::optional(MetricSeries{.shows = M::UsedBytes, .instance = std::string(text)})
+               : std::nullopt;
+}
+
 /// A query may have summed some labels away, so one label names the server where it can.
 std::string instanceIn(Labels labels) {
     for (const char* label : {"addr", "target", "instance", "pod", "kubernetes_pod_name", "host", "server"}) {
@@ -247,6 +263,7 @@ std::optional<MetricSeries> seriesNamed(std::string_view name, Labels labels, st
     if (!series && !hasMetric) {
         series = legendIn(text, title);
         series = series ? series : metricOfFile(text, title);
+        series = series ? series : memoryOfPanel(text, title);
     }
     if (!series || (series->shows == M::Refused && text != "rejected_writes" && labels["err"] != "OOM")) {
         return std::nullopt;
@@ -256,6 +273,7 @@ std::optional<MetricSeries> seriesNamed(std::string_view name, Labels labels, st
         hasMetric && series->form == kUnsure && text.ends_with("_total") ? MetricSeries::Form::Total : series->form;
     series->database = series->database.empty() ? labels["db"] : series->database;
     series->instance = lowered(series->instance.empty() ? instanceIn(labels) : series->instance);
+    series->pod = labels["pod"].empty() ? "" : labels["namespace"] + "/" + labels["pod"];
     series->name = hasMetric ? text : name;
     series->labels = series->shows == MetricSeries::Description ? labels : Labels();
     return series;

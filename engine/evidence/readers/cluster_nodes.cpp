@@ -165,6 +165,13 @@ void leaveOutReplicas(Evidence& facts) {
     std::erase_if(facts.nodes, isReplica);
 }
 
+std::tuple<double, double, double> roomToSortBy(const ServerNode& node) {
+    constexpr double kFull = 0.95;
+    const NodeRoom room(node);
+    return {room.fill() >= kFull ? 0 : std::fmin(room.fullInSeconds, inSeconds(30 * kDay)), -std::fmax(room.fill(), 0),
+            -std::fmax(room.used, 0)};
+}
+
 } // namespace
 
 NodeRoom::NodeRoom(const ServerNode& node) {
@@ -172,6 +179,19 @@ NodeRoom::NodeRoom(const ServerNode& node) {
     constexpr double kLeastGain = 1 << 20;
     constexpr double kLeastSeconds = 60;
     double perSecond = std::nan("");
+    if (const auto& history = node.history; history && history->has(MetricHistory::UsedBytes)) {
+        const auto lastOf = [&](MetricHistory::Metric metric) {
+            return history->has(metric) ? history->series.at(metric).back().value : std::nan("");
+        };
+        used = lastOf(MetricHistory::UsedBytes);
+        keys = lastOf(MetricHistory::Keys);
+        limit = lastOf(MetricHistory::MaxMemory) > 0 ? lastOf(MetricHistory::MaxMemory) : limit;
+        const double span = history->end() - history->start();
+        const double back = span >= inSeconds(kWeek)  ? inSeconds(kWeek)
+                            : span >= inSeconds(kDay) ? inSeconds(kDay)
+                                                      : std::nan("");
+        perSecond = back > 0 ? (used - history->at(MetricHistory::UsedBytes, history->end() - back)) / back : perSecond;
+    }
     if (const Census* snapshot = node.latestSnapshot()) {
         used = snapshot->files.front().usedBytes;
         keys = snapshot->total().all().keys;
@@ -239,13 +259,17 @@ void sortIntoNodes(Evidence& facts) {
         reconcileSamples(node);
         giveSharedSettings(loose.configured, node, facts.nodes.size() + facts.silentNodes.size());
     }
-    std::ranges::stable_sort(facts.nodes, {}, [](const ServerNode& node) {
-        constexpr double kFull = 0.95;
-        const NodeRoom room(node);
-        return std::tuple(room.fill() >= kFull ? 0 : std::fmin(room.fullInSeconds, inSeconds(30 * kDay)),
-                          -std::fmax(room.fill(), 0), -std::fmax(room.used, 0));
-    });
+    std::ranges::stable_sort(facts.nodes, {}, roomToSortBy);
     shareOutHistories(facts);
+}
+
+Evidence together(std::vector<Evidence> servers) {
+    std::ranges::stable_sort(
+        servers, {}, [](const Evidence& one) { return std::pair(!one.node().showsKeys(), roomToSortBy(one.node())); });
+    Evidence first = std::move(servers.front());
+    first.otherServers.insert(first.otherServers.end(), std::move_iterator(std::next(servers.begin())),
+                              std::move_iterator(servers.end()));
+    return first;
 }
 
 void reopenNodes(Evidence& facts) {

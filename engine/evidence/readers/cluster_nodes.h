@@ -21,6 +21,9 @@ void sortIntoNodes(Evidence& facts);
 /// Call this before more files are read into evidence that was sorted, so that they are not taken for its first node's.
 void reopenNodes(Evidence& facts);
 
+/// Unrelated servers as one Evidence: that of the one which seems to have least room, with the others in it.
+Evidence together(std::vector<Evidence> servers);
+
 /// How near a node is to its limit. A figure that is not known is NaN.
 struct NodeRoom {
     double used = std::nan("");

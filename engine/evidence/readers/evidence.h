@@ -67,6 +67,10 @@ struct Evidence {
     std::vector<EvidenceFile> files{};
     std::vector<MetricSeries> series{}; ///< As they were read. The nodes' histories are made of them.
     std::vector<SilentNode> silentNodes{};
+    std::string name{}; ///< Its address, its folder or its instance. Empty if it came as loose files.
+    std::string zone{}; ///< Of the series whose times have none. Empty if it is not known.
+    /// Servers that were given with it, and have nothing to do with it. It is the one that seems to have least room.
+    std::vector<Evidence> otherServers{};
 
     /// The nodes that make up one cluster, without those that are silent. Empty unless several are known of.
     [[nodiscard]] std::vector<const ServerNode*> cluster() const;

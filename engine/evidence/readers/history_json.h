@@ -12,7 +12,8 @@ namespace ttlscope {
 
 using JsonValue = nlohmann::json;
 
-/// Calls `take` with each object of each answer in a file, and goes into those for which it returns false.
+/// Calls `take` with each object of each answer in a file, the inner ones first. Those for which it returns true are
+/// dropped from the outer ones.
 void forEachObject(const TextFile& file, const std::function<bool(const JsonValue&)>& take);
 
 /// Null if there is none.

@@ -215,7 +215,7 @@ bool isHistoryTable(const TextFile& file) {
             return !headings->has([](std::string_view name) { return isOneOf(name, {"key", "op", "command"}); }) &&
                    (line + 1 == file.lines.size() || !isOfModel(*headings, file.lines[line + 1])) &&
                    ((headings->has(isNameHeading) && headings->has(isValueHeading)) ||
-                    namesOurSeries(*headings, file.name));
+                    namesOurSeries(*headings, file.name) || file.lines[line].starts_with("\"Time\""));
         }
     }
     return false;

@@ -6,6 +6,7 @@
 #include "engine/base/text.h"
 #include "engine/cache/commands/reply.h"
 #include "engine/cache/releases/strategy.h"
+#include "engine/evidence/history/cells.h"
 
 #include <algorithm>
 #include <array>
@@ -67,12 +68,20 @@ std::vector<InfoDump> InfoDump::read(const TextFile& file) {
     return lines.dumps();
 }
 
+/// A date that stands above a dump stands in for the clock that it lacks.
 void InfoLines::addAll(const TextFile& text) {
+    std::optional<double> typed;
     for (std::size_t index = 0; index < text.lines.size(); ++index) {
         const std::string_view line = trimmed(text.lines[index]);
-        if (const std::size_t colon = line.starts_with('#') ? line.size() : line.find(':');
-            colon != std::string_view::npos) {
+        if (const auto time = timeInNote(line)) {
+            typed = time;
+        } else if (const std::size_t colon = line.starts_with('#') ? line.size() : line.find(':');
+                   colon != std::string_view::npos) {
             add(text.place(index), line.substr(0, colon), line.substr(std::min(colon + 1, line.size())));
+            if (typed && line.starts_with("used_memory")) {
+                dumps_.back().fields_.try_emplace("server_time_usec",
+                                                  exactNumber(1e6 * *std::exchange(typed, std::nullopt)));
+            }
         }
     }
 }
@@ -332,6 +341,11 @@ void InfoDump::addClients(FoundSettings& found) const {
         found.take(name_, Assignment::of("connected-clients",
                                          std::floor(std::min(clients, settingInfo("connected-clients").range.most))));
     }
+}
+
+void InfoDump::fillIn(const InfoDump& other) {
+    fields_.insert(other.fields_.begin(), other.fields_.end());
+    fields_.erase("# memory stats");
 }
 
 void InfoDump::poolDatabases(std::int64_t each) {

@@ -58,6 +58,8 @@ public:
     void refuseSentinel(bool usesTls) const;
     /// Adds the strategy nearest to its version, and the settings that INFO shows.
     void addSettings(FoundSettings& found) const;
+    /// Takes the fields that it lacks from other figures of the same moment.
+    void fillIn(const InfoDump& other);
     /// Adds up each run of `each` databases, and numbers the sums from 0.
     void poolDatabases(std::int64_t each);
     /// Whether one process wrote both, as far as they tell.

@@ -61,7 +61,9 @@ std::vector<MetricSeries> seriesOfDumps(std::span<const InfoDump> dumps) {
         }
     }
     std::vector<MetricSeries> all;
-    if (own.size() < kLeastDumps || own.rbegin()->first - own.begin()->first < kLeastSeconds) {
+    const double seconds = own.empty() ? 0 : own.rbegin()->first - own.begin()->first;
+    if (own.size() < (seconds < 2 * MetricHistory::kNearlyADay ? kLeastDumps : kLeastDumps / 2) ||
+        seconds < kLeastSeconds) {
         return all;
     }
     for (std::size_t shows = 0; shows <= MetricSeries::Uptime; ++shows) {

@@ -61,6 +61,11 @@ void readMemoryStats(const TextFile& file, ServerNode& node) {
         }
     }
     InfoLines lines(file.name);
+    lines.add(file.name, "# memory stats", "");
+    if (const auto count = std::ranges::find(words, "keys.count", [](const auto& word) { return word.first; });
+        count != words.end() && std::next(count) != words.end() && std::next(count)->first == "0") {
+        lines.add(file.name, "# keyspace", "");
+    }
     for (const auto& [field, value] : values) {
         lines.add(file.place(value.second), field, value.first);
     }

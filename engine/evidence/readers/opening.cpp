@@ -7,6 +7,7 @@
 #include "engine/evidence/readers/cluster_nodes.h"
 #include "engine/evidence/readers/document.h"
 #include "engine/evidence/readers/example.h"
+#include "engine/evidence/readers/node_histories.h"
 #include "engine/evidence/readers/server_folder.h"
 #include "engine/evidence/snapshot/aof_files.h"
 #include "engine/evidence/snapshot/sample_file.h"
@@ -57,7 +58,7 @@ FileKind kindOfFile(const std::filesystem::path& file) {
         return FileKind::Snapshot;
     }
     within(start.name, [&] {
-        LineReader reader(std::move(source));
+        LineReader reader(std::move(source), limits::kTextFileBytes);
         for (std::optional<std::string_view> line; start.lines.size() < kLinesToTell && (line = reader.next());) {
             start.lines.emplace_back(line->substr(0, start.lines.size() < 3 ? 1U << 20 : 1000));
         }
@@ -74,6 +75,10 @@ void readServersFile(const UserFile& file, Evidence& facts) {
 
 Evidence readFacts(std::span<const std::string> files, const CensusRequest& request, Evidence facts) {
     std::vector<TextFile> unread;
+    for (Evidence& other : facts.otherServers) {
+        other = readFacts(files, request, std::move(other));
+    }
+    facts.zone = request.zone.empty() ? facts.zone : request.zone;
     reopenNodes(facts);
     for (const std::string& name : withoutListedParts(files)) {
         if (namesExample(name)) {
@@ -93,7 +98,9 @@ Evidence readFacts(std::span<const std::string> files, const CensusRequest& requ
     for (const TextFile& file : unread) {
         facts.files.push_back({file.name, readerFor(file)->kind, "it is left out", EvidenceFile::About::LeftOut});
     }
+    keepInstance(facts, request.instance);
     sortIntoNodes(facts);
+    separateInstances(facts);
     return facts;
 }
 

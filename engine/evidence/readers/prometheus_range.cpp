@@ -13,7 +13,7 @@ void readPrometheus(const TextFile& file, SeriesList& found) {
     std::vector<MetricSeries> known;
     std::vector<std::string> unknown;
     forEachObject(file, [&](const JsonValue& object) {
-        if (memberOf(object, "status") == "error") {
+        if (memberOf(object, "status") == "error" && object.contains("errorType")) {
             fail("this is Prometheus's error {}, and not its data", excerpt(textOf(memberOf(object, "errorType"))));
         }
         if (!memberOf(object, "metric").is_object()) {

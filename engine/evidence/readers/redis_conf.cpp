@@ -99,9 +99,9 @@ private:
             }
             bytes_ += fs::file_size(file, ignored);
             if (++includes_ > limits::kIncludes || std::ssize(open_) > limits::kNesting ||
-                bytes_ > limits::kTextFileBytes) {
+                bytes_ > limits::kLineBytes) {
                 fail("{}: the includes pass the limit of {} files, {} deep and {} MB in all", from.place(index),
-                     limits::kIncludes, limits::kNesting, limits::kTextFileBytes >> 20);
+                     limits::kIncludes, limits::kNesting, limits::kLineBytes >> 20);
             }
             read(within(from.place(index), [&] { return TextFile::read(file); }));
         }

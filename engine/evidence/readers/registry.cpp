@@ -116,13 +116,17 @@ void readInto(const TextFile& file, Evidence& facts) {
     facts.files.push_back({shortName, reader->kind,
                            what.empty() ? "it leaves the settings that ttlscope models at their defaults" : what});
     facts.node().configured.add(own.configured);
-    // MEMORY STATS adds nothing to a whole INFO, and must not pass for a later one.
-    const auto isWhole = [](const InfoDump& dump) { return dump.hasSection("keyspace"); };
+    // MEMORY STATS must not pass for a later INFO. It only fills in what that lacks.
     std::vector<InfoDump>& dumps = facts.node().dumps;
     facts.node().add(own.dumps);
-    if (std::ranges::any_of(dumps, isWhole)) {
-        std::erase_if(dumps,
-                      [&](const InfoDump& dump) { return !isWhole(dump) && dump.text("redis_version").empty(); });
+    const auto isOfStats = [](const InfoDump& dump) { return dump.hasSection("memory stats"); };
+    const auto stats = std::ranges::find_if(dumps, isOfStats);
+    if (const auto info = std::ranges::find_if_not(dumps.rbegin(), dumps.rend(), isOfStats);
+        stats != dumps.end() && info != dumps.rend()) {
+        if (!(std::abs(info->number("used_memory") / stats->number("used_memory") - 1) > 0.1)) {
+            info->fillIn(*stats);
+        }
+        std::erase_if(dumps, isOfStats);
     }
     shareOutHistories(facts);
 }

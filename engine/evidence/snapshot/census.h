@@ -102,6 +102,8 @@ struct CensusRequest {
     bool showsNames = false; ///< Large keys keep their whole names, which may be personal data.
     /// The user's own globs over key names. A key belongs to the first that it fits, whatever its pattern is.
     std::vector<std::string> families{};
+    std::string zone{};     ///< Of a history whose times have none, such as Europe/Berlin.
+    std::string instance{}; ///< The only server of a history to read, if it is not empty.
 };
 
 /// Of a snapshot or an AOF. `source` is unpacked. Throws InputError, with the name and the offset.

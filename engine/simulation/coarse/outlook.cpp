@@ -3,6 +3,7 @@
 #include "engine/base/limits.h"
 #include "engine/simulation/coarse/coarse_run.h"
 #include "engine/simulation/coarse/coarse_server.h"
+#include "engine/simulation/coarse/range.h"
 #include "engine/simulation/workload/what_if.h"
 
 #include <numeric>
@@ -54,6 +55,8 @@ double lastSurprise(const Scenario& scenario) {
     }
     for (const Stream& stream : scenario.streams) {
         std::ranges::for_each(std::array{stream.lifetime.ttl, stream.lifetime.fieldTtl, stream.start.ttlLeft}, heed);
+        changed =
+            std::max(changed, std::min<Duration>(std::ssize(stream.arrivals.rhythm.trend) * kDay, Outlook::kHorizon));
         for (const auto& time : {stream.arrivals.from, stream.arrivals.until, stream.lifetime.expireAt}) {
             changed = std::max(changed, std::min<Duration>(time.value_or(0s), Outlook::kHorizon));
         }
@@ -61,28 +64,16 @@ double lastSurprise(const Scenario& scenario) {
     return inSeconds(changed + longest);
 }
 
-/// kNoDeadline if some keys get no TTL.
-Millis longestTtlOf(const Lifetimes& lifetime) {
-    return !lifetime.ttl.empty()  ? std::ranges::max(lifetime.ttl, {}, &TtlShare::longest).longest
-           : lifetime.expireDaily ? wholeMillis(kDay)
-                                  : kNoDeadline;
-}
-
-std::vector<std::string> longerLivedFamilies(const Scenario& scenario) {
+/// Whether dead keys go by Redis's cycle, or as good as at once, throughout.
+bool followsStrategy(const Scenario& scenario) {
+    const auto isKnown = [](const Settings& one) {
+        return one.applies("stale-threshold") || one.strategy().expiry.keepsIndex;
+    };
     Settings settings = scenario.settings;
-    for (const Change& change : scenario.changes) {
-        settings.set(change.assignment);
-    }
-    std::vector<std::string> patterns;
-    for (std::size_t i = 0; i < scenario.streams.size(); ++i) {
-        const Stream& stream = scenario.streams[i];
-        if (stream.start.estimated && stream.arrivals.rate > 0 && stream.choice.keyspace == 0 &&
-            longestTtlOf(scenario.streamUnder(i, settings).lifetime) > longestTtlOf(stream.lifetime) &&
-            std::ranges::count(patterns, stream.pattern()) == 0) {
-            patterns.push_back(stream.pattern());
-        }
-    }
-    return patterns;
+    return isKnown(settings) && std::ranges::all_of(scenario.changes, [&](const Change& change) {
+               settings.set(change.assignment);
+               return isKnown(settings);
+           });
 }
 
 Outlook::Row rowOf(const coarse::CoarseServer& server) {
@@ -161,8 +152,8 @@ void summarise(Outlook& outlook) {
     }
 }
 
-/// Its rows, until nothing more is to be learnt. With `untilFull`, that is once the limit is reached.
-Outlook play(const Scenario& scenario, const OutlookRequest& request, bool untilFull) {
+/// Its rows, until nothing more is to be learnt. It has none if it was stopped.
+Outlook play(const Scenario& scenario, const OutlookRequest& request) {
     Outlook outlook{.start = scenario.start, .period = periodOf(scenario)};
     coarse::CoarseServer server(scenario);
     outlook.rows.push_back(rowOf(server));
@@ -170,6 +161,9 @@ Outlook play(const Scenario& scenario, const OutlookRequest& request, bool until
     const double earliestEnd = std::max(least, lastSurprise(scenario) + 2 * outlook.period);
     while (server.sample().time < request.horizon && (outlook.rows.back().time < earliestEnd || !isLevel(outlook))) {
         const double before = outlook.rows.back().time;
+        if (request.goOn && !request.goOn(0)) {
+            return {};
+        }
         server.step(request.horizon);
         outlook.rows.push_back(rowOf(server));
         outlook.fullAt = std::fmin(outlook.fullAt, server.filledAt().value_or(std::nan("")));
@@ -180,30 +174,13 @@ Outlook play(const Scenario& scenario, const OutlookRequest& request, bool until
         const bool mayStillRefuse =
             server.settings().policy().among == PolicyInfo::Among::VolatileKeys && std::isnan(outlook.refusesAt);
         const double enough = std::fmax(outlook.fullAt, outlook.refusesAt);
-        if (untilFull ? enough >= 0
-                      : !mayStillRefuse && before > least && before > enough + std::max(enough, 2 * outlook.period)) {
+        if (!mayStillRefuse && before > least && before > enough + std::max(enough, 2 * outlook.period)) {
             break;
         }
     }
     outlook.families = server.families();
     outlook.limit = server.sample().maxMemory;
     return outlook;
-}
-
-/// One day differs from the next by about a tenth. A rate that was measured in one minute may be that of any hour.
-void addRange(Outlook& outlook, const Scenario& scenario) {
-    outlook.trafficDoubt = scenario.origin.value_or(Origin()).coveredHours >= 12 ? 0.1 : 0.4;
-    const auto fullWith = [&](double factor) {
-        Scenario busier = scenario;
-        for (Stream& stream : busier.streams) {
-            stream.arrivals.rate = std::min(factor * stream.arrivals.rate, limits::kRate);
-        }
-        Outlook other = play(busier, {}, true);
-        summarise(other);
-        return other.fullAt;
-    };
-    outlook.fullEarliest = fullWith(1 + outlook.trafficDoubt);
-    outlook.fullLatest = fullWith(1 - outlook.trafficDoubt);
 }
 
 } // namespace
@@ -224,6 +201,20 @@ double Outlook::usedAt(double time) const {
     return at.beyond == 0 || isFull
                ? used
                : std::fmin(limit, used + std::max(0.0, growthPerDay) * at.beyond / inSeconds(kDay));
+}
+
+Outlook::Hour Outlook::rangeAt(double time) const {
+    const double used = usedAt(std::max(time, 0.0));
+    if (hours.empty()) {
+        return {time, used, used, used};
+    }
+    const auto after = std::ranges::lower_bound(hours.begin(), hours.end() - 1, time, {}, &Hour::time);
+    const Hour before = after == hours.begin() ? Hour() : *std::prev(after);
+    const auto edge = [&](double Hour::* bytes) {
+        return used + std::lerp(before.*bytes - before.usedBytes, (*after).*bytes - after->usedBytes,
+                                std::clamp((time - before.time) / (after->time - before.time), 0.0, 1.0));
+    };
+    return {time, used, std::max(0.0, edge(&Hour::lowBytes)), edge(&Hour::highBytes)};
 }
 
 std::vector<double> Outlook::familyBytesAt(double time) const {
@@ -261,23 +252,19 @@ double Outlook::settledMissPercent() const {
 }
 
 std::shared_ptr<const Outlook> outlookOf(const Scenario& scenario, const OutlookRequest& request) {
-    if (scenario.trace) {
-        return nullptr;
-    }
-    Outlook outlook = play(scenario, request, false);
+    Outlook outlook = scenario.trace || !followsStrategy(scenario) ? Outlook() : play(scenario, request);
     if (outlook.fullAt >= 0 && outlook.limit > 0) {
         Scenario free = scenario;
         free.pin(Assignment::of("maxmemory", "0"));
-        outlook.unlimited = outlookOf(free, {request.leastRows, request.horizon});
+        outlook.unlimited = outlookOf(free, {request.leastRows, request.horizon, false, request.goOn});
+    }
+    if (outlook.rows.empty() || (request.goOn && !request.goOn(0))) {
+        return nullptr;
     }
     summarise(outlook);
-    outlook.longerLived = longerLivedFamilies(scenario);
-    const bool comesNear =
-        outlook.fullAt > 0 || (std::isnan(outlook.fullAt) && outlook.settledPeak > 0.7 * outlook.limit);
-    if (request.withRange && scenario.estimated() && comesNear) {
-        addRange(outlook, scenario);
-    }
-    return std::make_shared<const Outlook>(std::move(outlook));
+    return request.withRange && !addRange(outlook, scenario, request)
+               ? nullptr
+               : std::make_shared<const Outlook>(std::move(outlook));
 }
 
 Duration durationForWhatIfs(const Scenario& scenario) {

@@ -4,6 +4,7 @@
 #include "engine/simulation/run/scenario.h"
 
 #include <cmath>
+#include <functional>
 #include <memory>
 
 namespace ttlscope {
@@ -24,6 +25,13 @@ struct Outlook {
         std::vector<double> familyBytes{}; ///< In the order of `families`.
     };
 
+    struct Hour {
+        double time = 0;
+        double usedBytes = 0;
+        double lowBytes = 0;
+        double highBytes = 0;
+    };
+
     /// They end early once nothing changes any more, but cover what was asked for.
     std::vector<Row> rows{};
     std::vector<FamilyResult> families{}; ///< At the last row.
@@ -40,13 +48,13 @@ struct Outlook {
     double settlesAt = std::nan(""); ///< From then on, each period is like the last. NaN if it goes on growing.
     double growthPerDay = 0; ///< In bytes, at the end. With a limit, it is the growth that there would be without.
 
-    /// For a real server: the share by which its traffic is in doubt, and `fullAt` with that much more and less.
-    double trafficDoubt = 0;
+    /// The range holds four draws of five. It is empty unless it was asked for.
+    std::vector<Hour> hours{};
     double fullEarliest = std::nan("");
-    double fullLatest = std::nan("");
-    /// Its families whose writes are all taken for new keys, and whose TTL a what-if lengthens. Under the old TTL, a
-    /// key that came back looked like a new one, so their memory is an upper bound.
-    std::vector<std::string> longerLived{};
+    double fullLatest = std::nan("");  ///< NaN if over a tenth of the draws are not full within the horizon.
+    double fullChance = std::nan("");  ///< The share of the draws that are.
+    double neededBytes = std::nan(""); ///< The limit that nine draws of ten stay under.
+
     std::shared_ptr<const Outlook> unlimited{}; ///< The same without maxmemory; null if the rows never reach that.
 
     /// What the application asks for, whatever the limit is.
@@ -56,6 +64,9 @@ struct Outlook {
     /// Past the last row, its last period repeats and its growth goes on. A server that a leak has filled until it
     /// refuses writes stays as it was last.
     [[nodiscard]] double usedAt(double time) const;
+    [[nodiscard]] bool hasRange() const { return !hours.empty() && hours.back().highBytes > hours.back().lowBytes; }
+    /// Between its hours, the range keeps its distance from the line. Without one, all three figures are the line's.
+    [[nodiscard]] Hour rangeAt(double time) const;
     [[nodiscard]] std::vector<double> familyBytesAt(double time) const;
     /// The first time at which memory is at least this; NaN if that is not within a year.
     [[nodiscard]] double timeTo(double bytes) const;
@@ -73,9 +84,11 @@ struct OutlookRequest {
     Duration leastRows{};
     Duration horizon = Outlook::kHorizon;
     bool withRange = false;
+    std::function<bool(double done)> goOn{};
 };
 
-/// Null for a trace, whose future is unknown. The scenario must be checked.
+/// Null if it was stopped; for a trace, whose future is unknown; and for a strategy that leaves dead keys for a time
+/// that no formula here gives. The scenario must be checked.
 std::shared_ptr<const Outlook> outlookOf(const Scenario& scenario, const OutlookRequest& request = {.withRange = true});
 
 /// How long a real server's scenario must run for its what-ifs to have had their effect: for the longest TTL, old or

@@ -252,10 +252,32 @@ private:
 
     void readOrigin(const toml::table& table) {
         Origin& origin = scenario_.origin.emplace();
+        const auto number = [&](std::string_view name, double& figure, double most) {
+            return text(name, [&figure, most](auto& t) { figure = parseNumber(t, 0, most); });
+        };
         std::vector<Field> fields{
+            {"doubt",
+             [&](const toml::node& node) {
+                 Origin::Doubt& doubt = origin.doubt;
+                 require(tableOf(node, "doubt"),
+                         {number("days", doubt.days, 1), number("level", doubt.level, 1),
+                          number("trend", doubt.trend, 1), number("growth", doubt.growth, 1),
+                          number("memory", doubt.memory, 1)},
+                         {});
+             }},
+            {"backtest",
+             [&](const toml::node& node) {
+                 Origin::Backtest& test = origin.backtest.emplace();
+                 require(tableOf(node, "backtest"),
+                         {number("hours", test.hours, Origin::kLargest), number("error", test.error, Origin::kLargest),
+                          number("in-range", test.inRange, 100),
+                          number("error-of-repeating", test.errorOfRepeating, Origin::kLargest),
+                          text("repeats-week", [&](auto& t) { test.repeatsWeek = parseFlag(t); })},
+                         {"hours", "error", "in-range"});
+             }},
             text("snapshot", [&](auto& t) { origin.hasSnapshot = parseFlag(t); }),
-            text("covered-hours", [&](auto& t) { origin.coveredHours = parseNumber(t, 0, Origin::kLargest); }),
-            text("last-day-error", [&](auto& t) { origin.lastDayError = parseNumber(t, 0, Origin::kLargest); }),
+            number("covered-hours", origin.coveredHours, Origin::kLargest),
+            number("last-day-error", origin.lastDayError, Origin::kLargest),
             text("grows", [&](auto& t) { origin.grows = parseFlag(t); }),
             text("popularity", [&](const std::string& name) {
                 const auto& names = Origin::kPopularityNames;

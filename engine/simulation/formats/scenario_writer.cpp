@@ -67,6 +67,17 @@ std::string originTable(const Origin& origin) {
         tomlLine("popularity", tomlString(Origin::kPopularityNames.at(static_cast<std::size_t>(origin.popularity))));
     text += origin.coveredHours > 0 ? tomlLine("covered-hours", exactNumber(origin.coveredHours)) : "";
     text += origin.lastDayError >= 0 ? tomlLine("last-day-error", exactNumber(origin.lastDayError)) : "";
+    if (const Origin::Doubt& doubt = origin.doubt; doubt != Origin::Doubt()) {
+        text += fmt::format("doubt = {{ days = {}, level = {}, trend = {}, growth = {}, memory = {} }}\n",
+                            exactNumber(doubt.days), exactNumber(doubt.level), exactNumber(doubt.trend),
+                            exactNumber(doubt.growth), exactNumber(doubt.memory));
+    }
+    if (const auto& test = origin.backtest) {
+        text += fmt::format("backtest = {{ hours = {}, error = {}, in-range = {}, error-of-repeating = {}, "
+                            "repeats-week = {} }}\n",
+                            exactNumber(test->hours), exactNumber(test->error), exactNumber(test->inRange),
+                            exactNumber(test->errorOfRepeating), test->repeatsWeek);
+    }
     for (const Origin::Reading& check : origin.checks) {
         text += fmt::format("{} = {{ server = {}, model = {}, agree = {} }}\n", originFigures()[check.figure].name,
                             exactNumber(check.server), exactNumber(check.model), check.agrees);

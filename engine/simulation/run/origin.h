@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -40,6 +41,29 @@ struct Origin {
         bool operator==(const Reading&) const = default;
     };
 
+    /// How far the future may be from the model. Each is a standard deviation, as a share. The defaults are those of a
+    /// model that rests on one moment.
+    struct Doubt {
+        double days = 0.25;   ///< Of the demand, from one day to another.
+        double level = 0.25;  ///< Of the usual demand.
+        double trend = 0;     ///< Of its change in a day.
+        double growth = 0.3;  ///< Of the pace at which keys that never go are added.
+        double memory = 0.02; ///< Of the memory that demand does not explain.
+
+        bool operator==(const Doubt&) const = default;
+    };
+
+    /// How a forecast from the history without its last hours did on those hours. Errors are in percent.
+    struct Backtest {
+        double hours = 0;
+        double error = 0;
+        double inRange = 0;
+        double errorOfRepeating = 0; ///< The week before, or in a shorter history the day before.
+        bool repeatsWeek = false;
+
+        bool operator==(const Backtest&) const = default;
+    };
+
     bool hasSnapshot = false; ///< Or a sample of keys.
     bool grows = false;       ///< Its growth was measured, so the model's is no artefact of the fit.
     Popularity popularity = Popularity::Unknown;
@@ -48,8 +72,12 @@ struct Origin {
     /// The mean error, in percent, of the model's memory over the last day of a history. Below zero without one.
     double lastDayError = -1;
     std::vector<Reading> checks{};
+    Doubt doubt{};
+    std::optional<Backtest> backtest{};
 
     [[nodiscard]] bool agrees() const;
+    /// Whether the model misses its history by so much that it says little about the future.
+    [[nodiscard]] bool missesHistory() const { return lastDayError > 25 || doubt.memory > 0.25; }
     /// NaN if it was not checked.
     [[nodiscard]] double serverFigure(OriginFigure::Id figure) const;
     [[nodiscard]] std::string_view source() const {

@@ -42,6 +42,7 @@ Stream Scenario::streamUnder(std::size_t index, const Settings& server) const {
     Stream stream = streams[index];
     stream.name = stream.name.empty() ? fmt::format("stream{}", index + 1) : stream.name;
     stream.epoch = start.value_or(kFirstMonday);
+    stream.arrivals.rhythm.firstDay = inSeconds(stream.epoch - stream.epoch % kDay);
     for (const Assignment& whatIf : server.whatIfs()) {
         WhatIf::parse(whatIf).applyTo(stream);
     }

@@ -21,12 +21,18 @@ double factorAt(const std::vector<double>& steps, double time, double period) {
 } // namespace
 
 double Rhythm::at(double time) const {
-    return factorAt(daily, time, inSeconds(kDay)) * factorAt(weekly, time - inSeconds(kFirstMonday), inSeconds(kWeek));
+    const double day = std::clamp((time + kStepSlack - firstDay) / inSeconds(kDay), 0.0, double{kMostTrendDays});
+    return factorAt(daily, time, inSeconds(kDay)) * factorAt(weekly, time - inSeconds(kFirstMonday), inSeconds(kWeek)) *
+           (trend.empty() ? 1 : trend[std::min(trend.size() - 1, static_cast<std::size_t>(day))]);
 }
 
 double Rhythm::endOfStep(double time) const {
-    const double step = inSeconds(kDay) / static_cast<double>(std::max<std::size_t>(1, daily.size()));
-    return (std::floor((time + kStepSlack) / step) + 1) * step;
+    const auto endAmong = [&](const std::vector<double>& steps, Seconds period) {
+        const double step = inSeconds(period) / static_cast<double>(std::max<std::size_t>(1, steps.size()));
+        const double monday = inSeconds(kFirstMonday);
+        return monday + (std::floor((time - monday + kStepSlack) / step) + 1) * step;
+    };
+    return std::min(endAmong(daily, kDay), endAmong(weekly, kWeek));
 }
 
 double Rhythm::over(double from, double to) const {

@@ -146,9 +146,17 @@ constexpr std::array kStreamFields{
                 [](const Stream& s) { return formatFactors(s.arrivals.rhythm.daily); },
                 "What the rate is multiplied by over the day, in equal steps from midnight UTC: 0.2, 1, 1.8, 1."},
     StreamField{"weekly", Type::Text,
-                [](Stream& s, std::string_view text) { s.arrivals.rhythm.weekly = parseFactors(text, 7, 7); },
+                [](Stream& s, std::string_view text) {
+                    s.arrivals.rhythm.weekly = parseFactors(text, 7, Rhythm::kMostWeeklySteps);
+                },
                 [](const Stream& s) { return formatFactors(s.arrivals.rhythm.weekly); },
-                "The same for the seven days of the week, from Monday."},
+                "The same over the week, in equal steps from Monday, such as 7 days or 168 hours."},
+    StreamField{"trend", Type::Text,
+                [](Stream& s, std::string_view text) {
+                    s.arrivals.rhythm.trend = parseFactors(text, 1, Rhythm::kMostTrendDays);
+                },
+                [](const Stream& s) { return formatFactors(s.arrivals.rhythm.trend); },
+                "The same for each day of the run, from the UTC day of its start. The last one holds from then on."},
     StreamField{
         "expire-daily", Type::Text,
         [](Stream& s, std::string_view text) { s.lifetime.expireDaily = parseTimeOfDay(text) % kDay; },

@@ -157,6 +157,12 @@ Findings clientBuffers(const ServerState& server) {
                 "One client alone has {} of {}.", fact::bytes("largest_buffer", largest),
                 fact::text(replies ? "replies that it has not read" : "commands that it has not finished sending"));
         }
+        const bool isAncient = !server.text("redis_version").empty() && !server.isAtLeast(3, 0);
+        if (client == nullptr && replies && server.memory.clientsInferred && server.field("connected_slaves") > 0) {
+            finding.evidence.say(
+                "This release counts replicas among its clients, so it may be a replica that lags. That has flags=S in "
+                "CLIENT LIST, and closing it only starts a full sync.");
+        }
         if (client != nullptr) {
             finding.evidence.say("In CLIENT LIST it has id={}, flags={} and cmd={}.",
                                  fact::text(std::to_string(client->id)), fact::text(client->flags),
@@ -166,7 +172,7 @@ Findings clientBuffers(const ServerState& server) {
             {.words = fmt::format("Find the clients with the largest {} in CLIENT LIST, and close them{}",
                                   replies ? "omem" : "qbuf",
                                   replies ? ". A forgotten MONITOR or a stalled subscriber is the usual cause" : ""),
-             .script = "CLIENT LIST\nCLIENT KILL ID <id>\n",
+             .script = isAncient ? "CLIENT LIST\nCLIENT KILL <addr>\n" : "CLIENT LIST\nCLIENT KILL ID <id>\n",
              .frees = std::fmin(bytes, std::fmax(largest, bytes - kOrdinaryConnection / 2 *
                                                                       std::fmax(server.field("connected_clients"), 0))),
              .loses = Loses::Connections,

@@ -28,9 +28,8 @@ Remedy restartToCompact(const ServerState& server, double bytes) {
                               "and start it again",
             .frees = bytes,
             .loses = failsOver ? Loses::Connections : Loses::Data,
-            .lost = failsOver
-                        ? "clients must connect again"
-                        : "a server that restarts without a replica, or a save on a disk that lasts, comes back empty"};
+            .lost = failsOver ? "clients must connect again"
+                              : "without a replica or a saved snapshot, the server comes back empty"};
 }
 
 void adviseDefrag(Finding& finding, const ServerState& server, double holes) {

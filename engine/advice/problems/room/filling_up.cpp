@@ -12,6 +12,9 @@ namespace {
 constexpr double kGrowthThatMatters = 16 << 20;
 /// A trace shows no plateau ahead, so its growth counts only if the last quarter keeps up this share of the pace.
 constexpr double kSteadyShare = 0.8;
+/// An alarm needs this share of the range's draws to reach the limit within a month.
+constexpr double kChanceOfAnAlarm = 0.6;
+
 /// Where the memory is heading. Times are from time zero.
 struct Heading {
     double fullAt = std::nan("");
@@ -207,7 +210,9 @@ Findings fillingUp(const Case& run) {
     const bool onlyEvicts =
         limited && policy.evicts && (policy.among == PolicyInfo::Among::AllKeys || !heading.isEndless);
     const bool harmless = (onlyEvicts && !heading.losesData) || (!(wait > 0) && !heading.isEndless);
-    const bool soon = wait < inSeconds(kMonth) || doubles;
+    const bool isLikely = run.outlook == nullptr || !(run.outlook->fullChance < kChanceOfAnAlarm);
+    const bool soon =
+        ((wait < inSeconds(kMonth) && isLikely) || doubles) && !run.scenario.origin.value_or(Origin()).missesHistory();
     Finding finding{.id = "filling-up",
                     .title = Sentence("Memory is filling up"),
                     .harm = harmless ? Harm::Delay : Harm::Growth,

@@ -29,7 +29,9 @@ Findings nearLimit(const ServerState& server) {
                              fact::text(server.policy->name),
                              fact::text(server.policy->evicts ? "few keys" : "nothing"));
     } else if (server.isFarOverLimit()) {
-        finding.evidence.say("{}", fact::text(server.field("evicted_keys") == 0
+        finding.evidence.say("{}", fact::text(server.policy == nullptr
+                                                  ? "No file gives its policy. Under noeviction, it refuses writes now."
+                                              : server.field("evicted_keys") == 0
                                                   ? "No key has been evicted, so eviction does not work as it should."
                                                   : "Eviction has not brought it below that."));
     } else {

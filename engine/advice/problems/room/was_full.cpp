@@ -14,15 +14,17 @@ Findings wasFull(const ServerState& server) {
     if (server.isFull() || !(refused > 0 || evicted > 0 || peak >= server.limit())) {
         return {};
     }
-    Finding finding{
-        .id = "was-full",
-        .title = Sentence("The server {}has {}", fact::text(server.fill() >= 0 ? "has room now, but it " : ""),
-                          fact::text(refused > 0   ? "refused writes"
-                                     : evicted > 0 ? "evicted keys"
-                                                   : "been at its limit")),
-        .harm = Harm::Delay,
-        .severity = refused > 0 || (evicted > 0 && server.fill() < kFarBelow) ? Severity::Warning : Severity::Note,
-        .basis = Basis::Measured};
+    Finding finding{.id = "was-full",
+                    .title =
+                        Sentence("The server {}has {}", fact::text(server.fill() >= 0 ? "has room now, but it " : ""),
+                                 fact::text(refused > 0   ? "refused writes"
+                                            : evicted > 0 ? "evicted keys"
+                                                          : "been at its limit")),
+                    .harm = Harm::Delay,
+                    .severity = refused > 0 || (evicted > 0 && server.fill() < kFarBelow) || peak > 2 * server.limit()
+                                    ? Severity::Warning
+                                    : Severity::Note,
+                    .basis = Basis::Measured};
     if (refused > 0) {
         finding.evidence.say("Commands refused with an OOM error {}: {}.", since,
                              fact::count("refused_since_start", refused));

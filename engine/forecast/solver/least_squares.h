@@ -1,0 +1,13 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+namespace ttlscope {
+
+using Residuals = std::function<std::vector<double>(const std::vector<double>& point)>;
+
+/// The point near `start` at which the sum of the squares is least. There must be no fewer residuals than unknowns.
+std::vector<double> leastSquares(const std::vector<double>& start, const Residuals& residuals);
+
+} // namespace ttlscope
