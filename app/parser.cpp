@@ -104,7 +104,8 @@ private:
     void refuseStrayLogins(const std::vector<std::string>& words) const {
         const auto hasLogin = [](const std::string& word) {
             const std::string text = lowered(word);
-            const std::size_t scheme = std::min({text.find("redis"), text.find("valkey"), text.find("unix")});
+            const std::size_t scheme =
+                std::min({text.find("redis"), text.find("valkey"), text.find("unix"), text.find("http")});
             return text.find('@', text.find("://", scheme)) != std::string::npos ||
                    text.find("password=") != std::string::npos;
         };
@@ -169,7 +170,7 @@ private:
     void addCheck(CLI::App* check) {
         check
             ->add_option("INPUT", arguments_.scenario,
-                         "A server's address, its INFO, snapshot and config files, a folder, or example")
+                         "Addresses or folders of servers, a server's files, a Prometheus's URL, or example")
             ->required()
             ->type_name("");
         addSnapshotOptions(check);
@@ -178,6 +179,8 @@ private:
         check->add_flag("--explain", arguments_.explains, "Print every finding, with its evidence and its scripts");
         value(check, "--fail-on", arguments_.failOn, "warning|critical",
               "Exit with 3 if a finding is at least this severe");
+        repeatable(check, "--ignore", arguments_.ignored, "ID[:PATTERN]",
+                   "Accept a known finding, so that it does not count for --fail-on");
         value(check, "--prometheus", arguments_.prometheus, "FILE|-",
               "Write the memory account and the findings as Prometheus metrics");
         check->footer("From a running server: ttlscope check redis://localhost:6379");
@@ -197,6 +200,7 @@ private:
         value(to, "--zone", arguments_.zone, "ZONE",
               "The time zone of a history whose times have none, such as Europe/Berlin");
         value(to, "--instance", arguments_.instance, "NAME", "The one server to take from a history of several");
+        value(to, "--since", arguments_.since, "DURATION", "How much history to ask a Prometheus for (14d)");
         repeatable(to, "--family", arguments_.families, "PATTERN", "Count the keys that match this glob as one family");
         to->add_flag("--names", arguments_.showsNames, "Show large keys' whole names, which may be personal data");
         const std::string group = "With an address";
@@ -233,7 +237,10 @@ private:
         capture->add_option("ADDRESS", arguments_.url, "The server's address, such as redis://localhost:6379")
             ->required()
             ->type_name("");
-        value(capture, "--output,-o", arguments_.output, "FOLDER", "A new or an empty folder")->required();
+        value(capture, "--output,-o", arguments_.output, "FOLDER", "A new or an empty folder, or one of records")
+            ->required();
+        capture->add_flag("--append", arguments_.appends,
+                          "Add one small, dated record to the folder, which is then a history");
         addSnapshotOptions(capture);
         capture->footer("The folder holds no password. Any command takes it in place of a server's files.");
     }

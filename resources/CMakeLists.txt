@@ -29,7 +29,7 @@ install(FILES completions/ttlscope.bash DESTINATION ${data}/bash-completion/comp
 install(FILES completions/_ttlscope DESTINATION ${data}/zsh/vendor-completions COMPONENT program)
 install(FILES completions/ttlscope.fish DESTINATION ${data}/fish/vendor_completions.d COMPONENT program)
 install(FILES debian/copyright ../README.md TYPE DOC COMPONENT program)
-install(DIRECTORY ../docs presets TYPE DOC COMPONENT program)
+install(DIRECTORY ../docs presets examples TYPE DOC COMPONENT program)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_DEB_COMPONENT_INSTALL ON)

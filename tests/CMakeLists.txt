@@ -59,11 +59,11 @@ if(NOT TTLSCOPE_SANITIZERS)
     -DAPP=${TTLSCOPE_APP} -P ${CMAKE_CURRENT_SOURCE_DIR}/package/check.cmake)
   if(TTLSCOPE_APP)
     add_subdirectory(bench)
-    foreach(list verdicts names faults remedies reading answers histories)
+    foreach(list verdicts names faults remedies reading answers histories upgrades)
       add_test(NAME ${list}_cases COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/checks/cases.py $<TARGET_FILE:ttlscope>
         ${CMAKE_CURRENT_SOURCE_DIR}/data/cases/${list}/cases.toml)
     endforeach()
-    foreach(check pages shells)
+    foreach(check pages shells habit)
       add_test(NAME ${check} COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/checks/${check}.py $<TARGET_FILE:ttlscope>)
     endforeach()
     add_test(NAME days_cases COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/checks/cases.py $<TARGET_FILE:ttlscope>

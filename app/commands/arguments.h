@@ -20,6 +20,7 @@ struct Arguments {
     std::optional<std::string> at;
     std::optional<std::string> zone;
     std::optional<std::string> instance;
+    std::optional<std::string> since;
     bool showsNames = false;
     std::vector<std::string> families;
     std::vector<std::string> settings;
@@ -39,6 +40,8 @@ struct Arguments {
 
     std::optional<std::string> failOn;
     bool explains = false;
+    std::vector<std::string> ignored;
+    bool appends = false;
     std::optional<std::string> prometheus;
 
     std::vector<std::string> lanes;

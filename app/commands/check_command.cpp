@@ -6,6 +6,8 @@
 #include "engine/advice/findings/wording.h"
 #include "engine/base/fail.h"
 #include "engine/base/text.h"
+#include "engine/remote/prometheus.h"
+#include "engine/remote/session.h"
 #include "engine/report/json.h"
 #include "engine/report/text.h"
 
@@ -22,18 +24,40 @@ Severity severityNamed(std::string_view name) {
     fail("--fail-on: found {}, expected warning or critical", excerpt(name));
 }
 
+/// Gauges that were left as they are would go on saying that all is well.
+Imported inputOrSilence(const Arguments& arguments, Outputs& outputs) {
+    try {
+        return inputOf(arguments, false);
+    } catch (const ServerTrouble&) {
+        std::vector<std::string> names;
+        for (const std::string& input : arguments.scenario) {
+            if (isAddress(input) && !isPrometheusUrl(input)) {
+                names.push_back(printable(ServerAddress::parse(QString::fromStdString(input)).name().toStdString()));
+            }
+        }
+        outputs.own.write(prometheusTextOfSilence(names));
+        outputs.own.commit();
+        throw;
+    }
+}
+
 } // namespace
 
 int checkCommand(const Arguments& arguments) {
     const auto failsOn = arguments.failOn ? std::optional(severityNamed(*arguments.failOn)) : std::nullopt;
     Outputs outputs(arguments, nullptr, arguments.prometheus);
-    Imported input = inputOf(arguments, false);
+    std::vector<IgnoredFinding> ignored;
+    for (const std::string& text : arguments.ignored) {
+        ignored.push_back(within("--ignore", [&] { return IgnoredFinding::parse(text); }));
+    }
+    Imported input = inputOrSilence(arguments, outputs);
     catchInterrupts();
     const auto traceCopy = makeRepeatable(input.scenario);
     const auto assessed = assess({.scenario = input.scenario,
                                   .evidence = input.facts,
                                   .goOn = terminalProgress("running the model"),
-                                  .isBrief = true});
+                                  .isBrief = true,
+                                  .ignored = ignored});
     stopIfInterrupted();
     const Answer& answer = assessed.value();
     outputs.own.write(prometheusText(answer));
@@ -43,7 +67,7 @@ int checkCommand(const Arguments& arguments) {
     } else if (outputs.wantsSummary()) {
         printOut(arguments.explains ? explainedText(answer) : checkText(answer));
     }
-    return failsOn && answer.worst() >= *failsOn ? kCheckFailed : 0;
+    return failsOn && answer.worstThatCounts() >= *failsOn ? kCheckFailed : 0;
 }
 
 } // namespace ttlscope

@@ -29,6 +29,9 @@ Evidence evidenceOfKeys(Arguments arguments) {
         // The wait is only the time in which to heed a snapshot's warnings.
         arguments.wait = isLive && !arguments.takesSnapshot && !arguments.wait ? "0s" : arguments.wait;
         evidence = evidenceFrom(arguments.files, arguments);
+        for (const Evidence& other : std::exchange(evidence.otherServers, {})) {
+            evidence.nodes.insert(evidence.nodes.end(), other.nodes.begin(), other.nodes.end());
+        }
     } else {
         for (const std::string& file : withoutListedParts(arguments.files)) {
             namesExample(file) ? readExample(evidence, censusRequest(arguments))

@@ -76,11 +76,15 @@ Seconds roundedMoment(double date, double now) {
     return std::llround(date / inSeconds(step)) * step;
 }
 
-std::string roundedDate(double date, double now) {
+std::string dayInWords(double date) {
     constexpr std::array<std::string_view, 7> kDays{"Thu", "Fri", "Sat", "Sun", "Mon", "Tue", "Wed"};
+    const Seconds whole(std::llround(date));
+    return fmt::format("{} {}", kDays.at(static_cast<std::size_t>(whole / kDay % 7)), dayOf(whole));
+}
+
+std::string roundedDate(double date, double now) {
     const Seconds rounded = roundedMoment(date, now);
-    const std::string day =
-        fmt::format("{} {}", kDays.at(static_cast<std::size_t>(rounded / kDay % 7)), dayOf(rounded));
+    const std::string day = dayInWords(inSeconds(rounded));
     return date - now > inSeconds(kWeek) ? "about " + day
                                          : fmt::format("{} at about {} UTC", day, exactTimeOfDay(rounded % kDay));
 }

@@ -25,6 +25,8 @@ std::string exactTimeOfDay(Seconds time);
 Seconds roundedMoment(double date, double now);
 /// The same as "Tue 2026-12-22 at about 11:00 UTC".
 std::string roundedDate(double date, double now);
+/// "Tue 2026-12-22".
+std::string dayInWords(double date);
 /// A forecast's wait, as a person would say it: "40 s", "31 min", "26 h", "2 days 6 h" or "12 days".
 std::string roundedWait(double seconds);
 

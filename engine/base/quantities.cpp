@@ -201,7 +201,7 @@ std::string roundedBytes(double bytes) {
     for (; bytes >= 1024 && unit + 1 < kNames.size(); ++unit) {
         bytes /= 1024;
     }
-    return roundedNumber(bytes) + " " + kNames[unit];
+    return roundedNumber(unit == 0 ? std::round(bytes) : bytes) + " " + kNames[unit];
 }
 
 std::string roundedSeconds(double seconds) {

@@ -197,8 +197,15 @@ Imported openEvidence(Evidence facts, const OpenRequest& request) {
     if (!facts.node().showsKeys()) {
         return unmodelled(std::move(facts));
     }
-    return request.needsWorkload ? importFacts(std::move(facts), request.goOn)
-                                 : importIfEnough(std::move(facts), request.goOn);
+    if (!request.needsWorkload) {
+        return importIfEnough(std::move(facts), request.goOn);
+    }
+    Imported imported = importFacts(std::move(facts), request.goOn);
+    if (imported.facts && !imported.facts->otherServers.empty()) {
+        imported.warnings.push_back(fmt::format("of the {} servers, the model is of {}, which seems to have least room",
+                                                imported.facts->otherServers.size() + 1, imported.facts->name));
+    }
+    return imported;
 }
 
 Scenario traceScenario(const TraceSpec& trace) {

@@ -88,6 +88,27 @@ void calibrateMisses(Scenario& scenario, const InfoRates& rates) {
     }
 }
 
+/// A stream's keys are plainer than a server's, so by themselves they would gain too much or too little by an upgrade.
+void giveSizesUnderUpgrades(Scenario& scenario, const ServerModel& model) {
+    std::map<std::string_view, Settings> releases;
+    auto stream = scenario.streams.begin();
+    for (const FamilyModel& family : model.families) {
+        for (const auto end = stream + std::ssize(family.groups); stream != end; ++stream) {
+            for (const auto& [name, share] : family.shareUnder) {
+                const auto [release, isNew] = releases.try_emplace(name, scenario.settings);
+                if (isNew) {
+                    release->second.set("strategy", name);
+                }
+                const double factor =
+                    share * meanBytesOfOne(*stream, scenario.settings) / meanBytesOfOne(*stream, release->second);
+                if (std::abs(factor - 1) > 0.01 && name != scenario.settings.strategy().name) {
+                    stream->shape.sizeUnder.emplace(name, threeDigits(std::clamp(factor, 0.01, 100.0)));
+                }
+            }
+        }
+    }
+}
+
 /// The last day was like the coming one, less its growth. Its peak has left the tables larger than they need be now,
 /// unless they have since been so empty that they shrank.
 double keysAboveNowAtLastPeak(Scenario scenario) {
@@ -152,6 +173,7 @@ double buildScenario(Scenario& scenario, const ServerModel& model) {
         scenario.settings.set("earlier-keys", exactNumber(std::round(earlier)));
     }
     const double factor = std::isnan(model.usedBytes) ? 1 : fitMemory(scenario, model.usedBytes, model.mostSizeFactor);
+    giveSizesUnderUpgrades(scenario, model);
     if (model.calibratesMisses) {
         calibrateMisses(scenario, model.load.rates);
     }

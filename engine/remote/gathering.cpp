@@ -68,6 +68,7 @@ private:
         std::vector<Reply> settings{};
         std::optional<bool> hasSentinel{};
         int dumps = 0;
+        std::int64_t slots = 0;
         bool wasPrimary = false;  ///< At its first dump.
         bool isSucceeded = false; ///< It has become a replica, and its new primary is among the nodes.
     };
@@ -176,6 +177,7 @@ private:
         for (const ClusterPrimary& primary : primaries) {
             Node& node = nodes_.emplace_back(Node{addressOf(primary)});
             node.address = primary.isAsked ? request_.address : node.address;
+            node.slots = primary.slots;
         }
     }
 
@@ -208,7 +210,8 @@ private:
     }
 
     void readInfo(Node& node, Session& session) {
-        const std::string text = session.ask({"INFO", "ALL"}, Reply::Type::Bulk).text;
+        const std::string text = session.ask({"INFO", "ALL"}, Reply::Type::Bulk).text +
+                                 (node.slots > 0 ? fmt::format("{}:{}\r\n", kSlotsField, node.slots) : "");
         const TextFile file = TextFile::of(node.gathered.name, text);
         const InfoDump dump = dumpIn(file);
         if (dump.text("loading") == "1") {

@@ -3,6 +3,7 @@
 #include "engine/base/quantities.h"
 #include "engine/evidence/snapshot/family_report.h"
 #include "engine/evidence/snapshot/growth_report.h"
+#include "engine/evidence/snapshot/upgrades.h"
 #include "engine/simulation/formats/csv_writer.h"
 
 namespace ttlscope {
@@ -141,6 +142,11 @@ Json censusJson(const Answer& answer) {
                                     {"keys", numberJson(row.keys)}});
     }
     json["jobs"] = jobsJson(census);
+    json["upgrades"] = Json::array();
+    for (const Upgrade& one : upgradesOf(census)) {
+        json["upgrades"].push_back(
+            {{"name", one.name}, {"bytes", numberJson(one.bytes)}, {"saves_pct", numberJson(one.savesPercent)}});
+    }
     json["findings"] = findingsJson(answer);
     const Family growth = totalGrowth(census);
     json["keys_per_day"] = numberJson(std::round(growth.keysPerDay));

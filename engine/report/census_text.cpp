@@ -1,5 +1,6 @@
 #include "engine/evidence/snapshot/family_report.h"
 #include "engine/evidence/snapshot/growth_report.h"
+#include "engine/evidence/snapshot/upgrades.h"
 #include "engine/report/layout.h"
 #include "engine/report/text.h"
 
@@ -38,6 +39,9 @@ std::string censusText(const Answer& answer) {
         calendar.push_back({row.label, roundedCount(row.keys)});
     }
     text += calendar.size() > 1 ? "\n" + tableText(calendar) : "";
+    if (const TextRows upgrades = upgradesTable(census); !upgrades.empty()) {
+        text += "\n" + tableText(upgrades);
+    }
     return text + findingsText(answer) + "\n" + wrapped(report.caveat(), "");
 }
 

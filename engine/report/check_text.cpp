@@ -3,6 +3,7 @@
 #include "engine/advice/findings/wording.h"
 #include "engine/advice/remedies/losses.h"
 #include "engine/evidence/snapshot/family_report.h"
+#include "engine/evidence/snapshot/upgrades.h"
 #include "engine/report/layout.h"
 #include "engine/report/text.h"
 
@@ -24,8 +25,10 @@ public:
         Nodes,
         Room,
         Forecast,
+        Size,
         Memory,
         Families,
+        Changed,
         Jobs,
         Areas,
         Others,
@@ -68,9 +71,9 @@ std::string checkedTitle(const Finding& finding) {
     constexpr std::array<std::string_view, 3> kLabels{"Note: ", "WARNING: ", "CRITICAL: "};
     return finding.id == "inconclusive"
                ? titleOf(finding) + "."
-               : fmt::format("{}{} ({}).",
+               : fmt::format("{}{} ({}{}).",
                              finding.id == "healthy" ? "OK: " : kLabels.at(static_cast<std::size_t>(finding.severity)),
-                             titleOf(finding), nameOf(finding.basis));
+                             titleOf(finding), nameOf(finding.basis), finding.isIgnored ? ", ignored" : "");
 }
 
 std::string headingOf(const Answer& answer) {
@@ -130,6 +133,36 @@ std::string largestFamilies(const Answer& answer, std::size_t most) {
     return text;
 }
 
+std::string changeText(const Answer& answer) {
+    if (answer.changes.empty() || !(std::abs(answer.changes.front().sinceYesterday) > answer.memory.used / 1000)) {
+        return "";
+    }
+    const FamilyChange& most = answer.changes.front();
+    return labelled("Changed",
+                    fmt::format("{} is {} since yesterday{}. {}", most.name(), signedBytes(most.sinceYesterday),
+                                std::isnan(most.sinceLastWeek)
+                                    ? ""
+                                    : ", and " + signedBytes(most.sinceLastWeek) + " since last week",
+                                most.grows ? most.course() + "." : ""));
+}
+
+std::string sizeText(const Answer& answer) {
+    return labelled("Size",
+                    answer.rightSize().words() + " " + (answer.census ? bestUpgradeInWords(*answer.census) : ""));
+}
+
+/// The table is the point, so it is whole however many servers there are.
+std::string serversText(const Answer& answer) {
+    constexpr std::size_t kMostTold = 5;
+    std::string text = headingOf(answer) + "\n" + tableText(nodesTable(answer));
+    for (const Finding& finding : std::span(answer.findings).first(std::min(answer.findings.size(), kMostTold))) {
+        if (finding.severity > Severity::Note || &finding == answer.verdict()) {
+            text += "\n" + wrapped(checkedTitle(finding), "") + wrapped(briefEvidence(finding, {}, 2), "  ");
+        }
+    }
+    return text + "\nCheck one server alone for its memory and its forecast, or add --explain for every finding.\n";
+}
+
 std::string jobsText(const Answer& answer) {
     const bool isTold = answer.verdict() != nullptr && answer.verdict()->id == "stalled-queue";
     std::string words;
@@ -170,6 +203,9 @@ void offerAction(ShortText& screen, ShortText::Part part, const Action& action, 
 } // namespace
 
 std::string checkText(const Answer& answer) {
+    if (answer.isOfSeveralServers()) {
+        return serversText(answer);
+    }
     const Finding none;
     const Finding& verdict = answer.verdict() != nullptr ? *answer.verdict() : none;
     const std::vector<Action> actions = actionsOf(answer);
@@ -201,6 +237,7 @@ std::string checkText(const Answer& answer) {
         screen.offer(ShortText::Nodes, labelled("Nodes", nodesCaveat(answer)));
         screen.offer(ShortText::Nodes, tableText(nodesTable(answer)) + wrapped(nodesCaveat(answer), "") + "\n");
     }
+    screen.offer(ShortText::Changed, changeText(answer));
     screen.offer(ShortText::Heading, headingOf(answer) + conclusionsText(answer));
     screen.offer(ShortText::Memory, labelled("Memory", memoryInWords(answer.memory)));
     if (!actions.empty()) {
@@ -210,8 +247,10 @@ std::string checkText(const Answer& answer) {
     for (const Paragraph whole = answer.forecast(false); const Sentence& sentence : whole.sentences()) {
         forecast.say("{}", fact::text(sentence.words()));
         screen.offer(ShortText::Forecast, labelled("Forecast", forecast.words()));
+        screen.offer(ShortText::Size, sizeText(answer));
     }
     screen.offer(ShortText::Jobs, jobsText(answer));
+    screen.offer(ShortText::Size, sizeText(answer));
     if (!answer.census && answer.memory.used >= 0 && verdict.id != "inconclusive") {
         screen.offer(
             ShortText::Families,
@@ -241,7 +280,7 @@ std::string explainedText(const Answer& answer) {
         text += "\n" + wrapped(checkedTitle(finding), "") + findingText(finding, answer.settings());
     }
     text += "\n" + labelled("Room", answer.room.words() + " " + timeUntilFullInWords(answer)) +
-            labelled("Areas", areasInWords(answer)) + jobsText(answer);
+            labelled("Areas", areasInWords(answer)) + sizeText(answer) + jobsText(answer);
     if (!answer.nodes.empty()) {
         text += "\n" + tableText(nodesTable(answer)) + wrapped(nodesCaveat(answer), "");
     }
@@ -250,6 +289,9 @@ std::string explainedText(const Answer& answer) {
     }
     if (answer.census && !answer.census->families.empty()) {
         text += "\n" + tableText(CensusReport(*answer.census).families(kFamiliesExplained));
+    }
+    if (!answer.changes.empty()) {
+        text += "\n" + tableText(changesTable(answer.changes, kFamiliesExplained));
     }
     return text + forecastText(answer);
 }

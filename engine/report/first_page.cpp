@@ -4,6 +4,7 @@
 #include "engine/advice/answer/overview.h"
 #include "engine/advice/findings/forecast_words.h"
 #include "engine/advice/findings/wording.h"
+#include "engine/evidence/snapshot/upgrades.h"
 #include <fmt/format.h>
 
 namespace ttlscope {
@@ -36,19 +37,27 @@ FullReport::Section daysSectionOf(const Answer& answer) {
     if (answer.outrunsModel() != nullptr) {
         return {ReportPart::Summary, "The coming days", {wordsBlock(BlockKind::Text, forecast.words())}};
     }
+    forecast.say(answer.rightSize());
     if (isUsers && answer.outlookAfter) {
         forecast.say(changeInWords(*answer.outlook, *answer.outlookAfter));
     }
     return {ReportPart::Summary,
-            answer.nodes.empty() ? "The coming days (modelled)"
-                                 : "The coming days of the node that will be full first (modelled)",
+            answer.nodes.empty() || answer.isOfSeveralServers()
+                ? "The coming days (modelled)"
+                : "The coming days of the node that will be full first (modelled)",
             {figureBlock(FullReport::Drawing::Days, isUsers ? "with your change" : "with " + actionLabelOf(answer)),
-             wordsBlock(BlockKind::Note, forecast.words())}};
+             wordsBlock(BlockKind::Note, rangeInWords(answer) + forecast.words() +
+                                             (answer.census ? " " + bestUpgradeInWords(*answer.census) : ""))}};
 }
 
 } // namespace
 
 void addFirstPage(FullReport& report, const Answer& answer, bool withActions) {
+    if (answer.isOfSeveralServers()) {
+        report.sections.push_back({ReportPart::Summary,
+                                   "The servers",
+                                   {tableBlock(nodesTable(answer)), wordsBlock(BlockKind::Note, nodesCaveat(answer))}});
+    }
     if (answer.memory.used > 0) {
         report.sections.push_back(accountSectionOf(answer));
     }
@@ -75,6 +84,10 @@ void addFirstPage(FullReport& report, const Answer& answer, bool withActions) {
                          : answer.worst() == Severity::Note ? "Nothing needs changing, as far as this evidence shows."
                                                             : "No remedy is known for this."));
     report.sections.push_back(section);
+    if (!answer.changes.empty()) {
+        report.sections.push_back(
+            {ReportPart::Summary, "What changed (measured)", {figureBlock(FullReport::Drawing::Changes)}});
+    }
 }
 
 void addServerDetails(FullReport& report, const Answer& answer, bool withActions) {
@@ -89,7 +102,7 @@ void addServerDetails(FullReport& report, const Answer& answer, bool withActions
     if (number > 0) {
         report.sections.push_back(actions);
     }
-    if (!answer.nodes.empty()) {
+    if (!answer.nodes.empty() && !answer.isOfSeveralServers()) {
         report.sections.push_back({ReportPart::Measured,
                                    "The nodes",
                                    {tableBlock(nodesTable(answer)), wordsBlock(BlockKind::Note, nodesCaveat(answer))}});

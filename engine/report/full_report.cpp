@@ -57,10 +57,12 @@ FullReport::Section verdictOf(const Answer& answer) {
     if (!answer.whatIfs.empty()) {
         section.blocks.push_back(wordsBlock(BlockKind::Heading, whatIfInWords(answer)));
     }
-    if (answer.evidence) {
+    if (answer.evidence && !answer.isOfSeveralServers()) {
         const bool isTold = answer.verdict() != nullptr && answer.verdict()->isAllClear();
-        section.blocks.push_back(
-            wordsBlock(BlockKind::Note, (isTold ? "" : answer.room.words() + " ") + areasInWords(answer)));
+        if (!isTold) {
+            section.blocks.push_back(wordsBlock(BlockKind::Note, answer.room.words()));
+        }
+        section.blocks.push_back(figureBlock(FullReport::Drawing::Areas));
     }
     if (!isOfAServer(answer)) {
         section.blocks.push_back({BlockKind::Tiles, {}, tilesOf(answer)});

@@ -9,7 +9,7 @@ namespace ttlscope {
 /// All that is known of a server or a scenario, in order, for the window's page and for a report alike.
 struct FullReport {
     /// A picture of the answer, which whoever shows the report draws.
-    enum class Drawing { Account, Days, Families, Calendar, HitCurve, Runs };
+    enum class Drawing { Account, Areas, Changes, Days, Families, Calendar, HitCurve, Runs };
 
     struct Block {
         enum class Kind { Verdict, Heading, Text, Note, Code, Table, Tiles, Figure };

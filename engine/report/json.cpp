@@ -32,13 +32,17 @@ Json nodesJson(const Answer& answer) {
     Json all = Json::array();
     for (const NodeResult& node : answer.nodes) {
         const Finding* verdict = node.findings.empty() ? nullptr : &node.findings.front();
-        all.push_back({{"name", node.name},
-                       {"error", node.silence.empty() ? Json() : Json(node.silence)},
-                       {"keys", numberJson(node.room.keys)},
-                       {"used", numberJson(node.room.used)},
-                       {"maxmemory", numberJson(node.room.limit)},
-                       {"verdict", verdict != nullptr ? Json(verdict->id) : Json()},
-                       {"severity", verdict != nullptr ? Json(nameOf(verdict->severity)) : Json()}});
+        all.push_back(
+            {{"name", node.name},
+             {"error", node.silence.empty() ? Json() : Json(node.silence)},
+             {"slots", numberJson(node.room.slots)},
+             {"full_in_s",
+              numberJson(std::round(node.answer ? node.answer->fullInSeconds.value_or(std::nan("")) : std::nan("")))},
+             {"keys", numberJson(node.room.keys)},
+             {"used", numberJson(node.room.used)},
+             {"maxmemory", numberJson(node.room.limit)},
+             {"verdict", verdict != nullptr ? Json(verdict->id) : Json()},
+             {"severity", verdict != nullptr ? Json(nameOf(verdict->severity)) : Json()}});
     }
     return all;
 }
@@ -129,6 +133,7 @@ Json findingsJson(const Answer& answer) {
                        {"severity", nameOf(finding.severity)},
                        {"basis", nameOf(finding.basis)},
                        {"what_if", finding.isWhatIf},
+                       {"ignored", finding.isIgnored},
                        {"family", finding.family.empty() ? Json() : Json(printable(finding.family))},
                        {"bytes", numberJson(std::round(finding.bytes))},
                        {"figures", figures},
@@ -182,6 +187,17 @@ Json checkJson(const Answer& answer) {
     }
     json["families"] = answer.census ? familiesJson(*answer.census) : Json::array();
     json["jobs"] = answer.census ? jobsJson(*answer.census) : Json::array();
+    json["changes"] = Json::array();
+    for (const FamilyChange& one : answer.changes) {
+        json["changes"].push_back(
+            {{"db", one.database},
+             {"pattern", printable(one.pattern)},
+             {"bytes", numberJson(std::round(one.bytes))},
+             {"since_yesterday", numberJson(std::round(one.sinceYesterday))},
+             {"since_last_week", numberJson(std::round(one.sinceLastWeek))},
+             {"grows", one.grows},
+             {"growth_began", one.growthBegan > 0 ? Json(exactDate(Seconds(std::llround(one.growthBegan)))) : Json()}});
+    }
     json["taken_for"] = conclusionsJson(answer);
     json["nodes"] = nodesJson(answer);
     json["partial"] = answer.evidence && !answer.evidence->silentNodes.empty();

@@ -42,5 +42,7 @@ std::string explainedText(const Answer& answer);
 std::string censusText(const Answer& answer);
 /// In the text format that node_exporter's textfile collector reads.
 std::string prometheusText(const Answer& answer);
+/// The same for servers of which none answered.
+std::string prometheusTextOfSilence(std::span<const std::string> servers);
 
 } // namespace ttlscope

@@ -10,6 +10,7 @@
 #include <QStandardPaths>
 #include <fmt/format.h>
 
+#include <QDateTime>
 #include <numbers>
 #include <numeric>
 
@@ -197,7 +198,17 @@ void daysFigures() {
     const QString week = test::dataPath("weeks/longer-cache-ttl/");
     timed("check with a snapshot and 14 days of history",
           {"check", week + "dump.rdb.zst", week + "info-1.txt", week + "info-2.txt", week + "history.json"}, 5);
-    timed("The same with 100 databases", QStringList{"check"} + hundredDatabases(scratch), 5);
+    const QByteArray record =
+        test::contentsOf(QDir(test::dataPath("records-1")).entryInfoList({"record-20261114*"}).front().filePath());
+    QDir(scratch.path()).mkdir("year");
+    for (int hour = 0; hour < 365 * 24; ++hour) {
+        const QDateTime time = QDateTime::fromString("2026-11-14T00:00:00Z", Qt::ISODate).addSecs(-3600LL * hour);
+        scratch.write(time.toString("'year/record-'yyyyMMdd'T'HHmmss'Z-1.txt'"),
+                      QByteArray(record).replace("2026-11-14T00:00:00Z", time.toString(Qt::ISODate).toUtf8()));
+    }
+    timed("check with a year of hourly records", {"check", scratch.path("year")}, 5);
+    timed("check with a snapshot of 100 databases and 14 days of history",
+          QStringList{"check"} + hundredDatabases(scratch), 5);
 
     const auto rows = [&](const QString& detail) {
         return test::columnsOf(measure({TTLSCOPE_PROGRAM, "run", leaking, "--set", "maxmemory=0", "--set",

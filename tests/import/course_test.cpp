@@ -206,6 +206,13 @@ private Q_SLOTS:
         QVERIFY(readScenario(TextFile::of("saved.toml", writeScenario(scenario))).origin == scenario.origin);
     }
 
+    void aRedis88ThatTheLastReleaseSavedGetsItsOwnStrategy() {
+        QCOMPARE(scenarioFrom("[server]; strategy='redis-8.6'; server-version='8.8'").settings.strategy().name,
+                 "redis-8.8");
+        QCOMPARE(scenarioFrom("[server]; strategy='redis-8.6'; server-version='8.4'").settings.strategy().name,
+                 "redis-8.6");
+    }
+
     void aForecastCanBeStoppedAndFollowsTheStrategy() {
         const Scenario scenario = scenarioFrom("[[stream]]; rate=1; ttl='1h'");
         int calls = 0;

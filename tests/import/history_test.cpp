@@ -1,3 +1,4 @@
+#include "engine/evidence/history/cells.h"
 #include "engine/evidence/readers/info_series.h"
 #include "engine/forecast/importer.h"
 #include "tests/support/files.h"
@@ -177,6 +178,23 @@ private Q_SLOTS:
         // 1,793,577,600 = 106 * 2^24 + 15,192,704
         const auto old = InfoDump::read(TextFile::of("old", "lru_clock:15192704\nrdb_last_save_time:1790000000\n"));
         QCOMPARE(dateOf(old.front()), kMidnight);
+    }
+
+    /// Berlin is an hour ahead of UTC in January, and two in July.
+    void aZoneFollowsSummerTime() {
+        QCOMPARE(fromZone(1'767'268'800, "Europe/Berlin"), 1'767'268'800.0 - 3600);
+        QCOMPARE(fromZone(1'782'907'200, "Europe/Berlin"), 1'782'907'200.0 - 7200);
+        QHAS(errorOf<InputError>([] { fromZone(0, "Berlin"); }), "expected the name of a time zone");
+    }
+
+    void aRecordOfVersionOneOpensWhole() {
+        const Evidence facts = readFacts(std::array{dataPath("records-1").toStdString()});
+        QCOMPARE(facts.name, "cache-1:6379");
+        QCOMPARE(facts.node().records, 3);
+        QCOMPARE(facts.latestDump()->number("maxmemory"), 40.0 * (1 << 20));
+        // Its application wrote 60 receipts an hour for two days.
+        const Family& receipts = facts.latestSnapshot()->families.front();
+        QVERIFY(receipts.pattern == "receipt:*" && receipts.permanent.keys == 2880 && receipts.keysPerDay == 1440);
     }
 
     void badInputIsRefusedWithItsPlace() {

@@ -31,14 +31,15 @@ constexpr auto kAccountLooks = std::to_array<AccountLook>({{"keys", "Keys", Hue:
                                                            {"scripts", "Scripts", Hue::Overhead, 0.7},
                                                            {"unexplained", "Unexplained", Hue::Overhead, 0.25},
                                                            {"", "Tables and the rest", Hue::Overhead, 0.5},
-                                                           {"unused", "Held but unused", Hue::Grey, 0.1}});
+                                                           {"unused", "Held but unused", Hue::Grey, 0.1},
+                                                           {"free", "Free", Hue::Grey, 0.14}});
 
 struct AccountPart {
     const AccountLook* look;
     double bytes = 0;
 };
 
-std::vector<AccountPart> accountPartsOf(const MemoryAccount& account) {
+std::vector<AccountPart> accountPartsOf(const MemoryAccount& account, double limit) {
     std::vector<AccountPart> parts;
     for (const AccountLook& look : kAccountLooks) {
         parts.push_back({&look});
@@ -50,6 +51,11 @@ std::vector<AccountPart> accountPartsOf(const MemoryAccount& account) {
         const auto own = called(row.name);
         const bool isPooled = own == parts.end() || (own->look->hue == Hue::Overhead && row.percent < kPercentOfItsOwn);
         (isPooled ? called("") : own)->bytes += row.bytes;
+    }
+    // Memory that is held but unused does not count towards the limit, so it is shown beside that only if it is much.
+    if (limit > account.used && limit < 10 * account.used && !(account.unused > std::max(account.used / 2, 0x1p25))) {
+        called("unused")->bytes = 0;
+        called("free")->bytes = limit - account.used;
     }
     std::erase_if(parts, [](const AccountPart& part) { return part.bytes <= 0; });
     return parts;
@@ -72,8 +78,9 @@ void paintAccountPart(QPainter& painter, const QRectF& box, const AccountLook& l
 } // namespace
 
 /// Each label starts under its part, and gives way to the left or right where parts are narrow. Its swatch then tells.
-Picture accountPicture(const MemoryAccount& account) {
-    const auto paint = [parts = accountPartsOf(account)](QPainter& painter, const QRectF& room, const Theme& theme) {
+Picture accountPicture(const MemoryAccount& account, double limit) {
+    const auto paint = [parts = accountPartsOf(account, limit)](QPainter& painter, const QRectF& room,
+                                                                const Theme& theme) {
         constexpr double kGap = 2;
         constexpr double kLeast = 3;
         const double all =

@@ -5,7 +5,8 @@
 
 namespace ttlscope {
 
-/// Where the memory is, as one bar with a label for each part.
-Picture accountPicture(const MemoryAccount& account);
+/// Where the memory is, as one bar with a label for each part. It ends with the room that is left, unless the limit is
+/// far off.
+Picture accountPicture(const MemoryAccount& account, double limit);
 
 } // namespace ttlscope

@@ -14,7 +14,7 @@ namespace ttlscope {
 namespace {
 
 constexpr double kDaysLine = 15;
-constexpr const char* kRangeName = "80% range";
+
 constexpr std::size_t kLaneOfTheChange = 1;
 
 class DaysPainter {
@@ -32,7 +32,8 @@ public:
         for (int step = 0; step <= steps; ++step) {
             times_.push_back(std::lerp(first, plot.to, static_cast<double>(step) / steps));
             most = std::max({most, stacks_.emplace_back(plot.stackAt(times_.back())).back(),
-                             plot.ranged().rangeAt(times_.back()).highBytes});
+                             plot.ranged().rangeAt(times_.back()).highBytes,
+                             plot.outlook->rangeAt(times_.back()).highBytes});
         }
         for (const MetricHistory::Point& point : plot.past) {
             most = point.time >= plot.from && point.time <= plot.to ? std::max(most, point.value) : most;
@@ -126,7 +127,17 @@ private:
                 painter_.drawEllipse(QPointF(xOf(point.time), yOf(point.value)), 4, 4);
             }
         }
-        if (xOf(end) - area_.left() > 90) {
+        if (const QPointF began(xOf(plot_.growthBegan), yOf(plot_.pastAt(plot_.growthBegan)));
+            began.x() > area_.left() && began.x() < area_.right() && began.y() > 0) {
+            painter_.setBrush(theme_[Hue::Warning]);
+            painter_.drawEllipse(began, 4, 4);
+            writeText(painter_,
+                      {std::min(began.x() - 45, xOf(0) - 92),
+                       std::min(began.y(), yOf(plot_.pastAt(plot_.growthBegan / 2))) - kDaysLine - 10, 90, kDaysLine},
+                      Qt::AlignHCenter, "growth began", theme_.text, small_);
+        }
+        if (xOf(end) - area_.left() > 90 &&
+            !(yOf(plot_.pastAt(std::midpoint(plot_.from, end))) > area_.bottom() - 32)) {
             writeText(painter_, {area_.left(), area_.bottom() - 20, xOf(end) - area_.left(), kDaysLine},
                       Qt::AlignHCenter,
                       plot_.pastIsContinuous ? "measured"
@@ -148,9 +159,8 @@ private:
         }
     }
 
-    /// Only one range is shown at a time, as two would blur each other.
     void paintRange(const Outlook& outlook, QColor colour) {
-        if (!outlook.hasRange() || (plot_.changed && &outlook != plot_.changed.get())) {
+        if (!outlook.hasRange()) {
             return;
         }
         QPolygonF high;
@@ -201,9 +211,6 @@ private:
         if (plot_.changed) {
             names.push_back({yOf(plot_.changed->usedAt(plot_.to)), plot_.changeName, changeColour(), true});
         }
-        if (plot_.ranged().hasRange()) {
-            names.push_back({yOf(plot_.ranged().rangeAt(plot_.to).highBytes), kRangeName, theme_.faint, false});
-        }
         std::ranges::stable_sort(names, std::greater(), &Name::y);
         const double apart = std::min(kDaysLine - 1, (area_.height() + 10) / static_cast<double>(names.size()));
         double lowest = area_.bottom() - 5;
@@ -233,8 +240,22 @@ private:
         QRectF full;
         if (outlook.fullAt > 1 && outlook.fullAt >= plot_.from && outlook.fullAt <= plot_.to) {
             const double start = inSeconds(outlook.start.value_or(0s));
+            const bool hasRange =
+                outlook.fullEarliest >= 0 &&
+                std::fmin(outlook.fullLatest, HUGE_VAL) - outlook.fullEarliest > (plot_.to - plot_.from) / 50;
+            if (hasRange) {
+                painter_.setPen(QPen(theme_.thinned(colour, 0.6), 4, Qt::SolidLine, Qt::RoundCap));
+                painter_.drawLine(QPointF(xOf(std::max(outlook.fullEarliest, plot_.from)), y),
+                                  QPointF(xOf(std::fmin(outlook.fullLatest, plot_.to)), y));
+            }
+            const auto day = [&](double time) {
+                return QLocale::c().toString(
+                    QDateTime::fromSecsSinceEpoch(std::llround(start + time), QTimeZone::utc()), "ddd d");
+            };
             const QString text =
-                outlook.start
+                hasRange && outlook.start && outlook.fullLatest - outlook.fullEarliest > inSeconds(kDay)
+                    ? "full, " + day(outlook.fullEarliest) + " to " + day(outlook.fullLatest)
+                : outlook.start
                     ? "full, " + plot_.timeText(inSeconds(roundedMoment(start + outlook.fullAt, start)) - start)
                     : "full after " + qt(roundedWait(outlook.fullAt));
             full = {0, y - kDaysLine - 5, QFontMetricsF(theme_.font(true, -1)).horizontalAdvance(text) + 2, kDaysLine};

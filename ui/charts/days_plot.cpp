@@ -69,6 +69,7 @@ DaysPlot DaysPlot::of(const Answer& answer) {
             }
         }
     }
+    plot.growthBegan = answer.changes.empty() ? plot.growthBegan : answer.changes.front().growthBegan - now;
     for (MetricHistory::Point& point : plot.past) {
         point.time -= now;
     }

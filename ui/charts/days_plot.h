@@ -27,7 +27,8 @@ struct DaysPlot {
     std::vector<MetricHistory::Point> past{};
     bool pastIsContinuous = false; ///< Or else it is a few snapshots.
     std::vector<Layer> layers{};   ///< From the bottom up.
-    QString chosen{};              ///< The name of a layer to stress.
+    double growthBegan = std::nan("");
+    QString chosen{}; ///< The name of a layer to stress.
     double from = 0;
     double to = 1;
 

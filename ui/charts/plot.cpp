@@ -16,7 +16,9 @@ Plot Plot::of(const Scenario& scenario, const Settings& settings, std::vector<Tr
         std::any_of(markers.begin(), markers.end(), [](const Marker& marker) { return marker.subject == "clock"; });
     plot.title = shown(scenario.plainTitle()).simplified();
     plot.subtitle = (changed ? "At the end: " : "") + qt(settings.describe()) + QString("; seed %1").arg(scenario.seed);
-    plot.clock = qt(settings.text("clock")) + (switched ? " clock since the last change of clock" : " clock");
+    plot.clock = scenario.origin && settings.text("clock") != "wall" && !switched
+                     ? "time from the evidence"
+                     : qt(settings.text("clock")) + (switched ? " clock since the last change of clock" : " clock");
     plot.tracks = std::move(tracks);
     plot.markers = std::move(markers);
     plot.charts = chartsNamed(defaultCharts() + QStringList(scenario.hasFieldTtls() ? "fields" : "") +

@@ -88,7 +88,21 @@ void Opener::openExample() {
         Source::Files);
 }
 
+bool Opener::canScanAgain() const {
+    const auto known = workspace_.server().known();
+    return lastAddress_ && known && known->evidence &&
+           known->evidence->node().instance == lastAddress_->address.name().toStdString();
+}
+
+void Opener::scanAgain() {
+    GatherRequest request = lastAddress_.value();
+    request.sampleKeys = GatherRequest::kAllKeys;
+    request.takesSnapshot = false;
+    openAddress(request);
+}
+
 void Opener::openAddress(const GatherRequest& request) {
+    lastAddress_ = request;
     importInBackground(
         [request](const CensusRequest& census) {
             GatherRequest followed = request;
@@ -282,7 +296,10 @@ void Opener::openImported(const Imported& imported, bool inFiles) {
         Q_EMIT done(words.empty() ? "That sets nothing that concerns expiry or eviction."
                                   : "Restarted with " + words.join(", ") + ".");
     }
-    if (!warnings.empty()) {
+    // A server's page lists them with its evidence, so they need no dialog.
+    if (!warnings.empty() && imported.facts) {
+        Q_EMIT done("Note: " + warnings.join(". ") + ".");
+    } else if (!warnings.empty()) {
         tell(window_, "Opened with warnings", warnings.join("\n\n"));
     }
 }

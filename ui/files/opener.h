@@ -22,6 +22,9 @@ public:
     void openExample();
     void openAddress(const GatherRequest& request);
     void openEvidence(const Evidence& facts);
+    /// Whether the open server came from an address that was typed into the window.
+    [[nodiscard]] bool canScanAgain() const;
+    void scanAgain();
     /// Key names are masked as they are read, so showing them takes the files once more.
     [[nodiscard]] bool canToggleNames() const;
     [[nodiscard]] bool showsNames() const { return again_.showsNames; }
@@ -71,6 +74,7 @@ private:
         bool showsNames = false;
     };
     Readable again_;
+    std::optional<GatherRequest> lastAddress_;
     BackgroundJob job_;
 };
 

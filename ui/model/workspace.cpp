@@ -82,6 +82,10 @@ Plot Workspace::plot() const {
 }
 
 std::optional<double> Workspace::span() const {
+    // A real server's story is that of its days.
+    if (view_ == View::Live && run_.document().scenario.origin.value_or(Origin()).grows) {
+        return std::nullopt;
+    }
     constexpr double kWatchSpan = 120;
     const Time end = run_.document().scenario.end();
     if (view_ == View::Watch) {

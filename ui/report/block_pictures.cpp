@@ -2,9 +2,11 @@
 
 #include "ui/charts/account_picture.h"
 #include "ui/charts/census_pictures.h"
+#include "ui/charts/changes_picture.h"
 #include "ui/charts/chart_export.h"
 #include "ui/charts/days_picture.h"
 #include "ui/charts/hit_curve_picture.h"
+#include "ui/charts/pills.h"
 #include "ui/charts/plot_painter.h"
 #include "ui/common/qt_text.h"
 
@@ -104,7 +106,11 @@ Picture drawingOf(const FullReport::Block& block, const Answer& answer) {
     using enum FullReport::Drawing;
     switch (block.drawing) {
     case Account:
-        return accountPicture(answer.memory);
+        return accountPicture(answer.memory, answer.limit());
+    case Areas:
+        return areasPicture(answer, 2);
+    case Changes:
+        return changesPicture(answer, 4);
     case Days:
         return daysPictureOf(answer, qt(block.text));
     case Families:

@@ -1,6 +1,8 @@
 #include "ui/server/actions_card.h"
 
 #include "engine/advice/findings/wording.h"
+#include "ui/charts/picture_view.h"
+#include "ui/charts/pills.h"
 #include "ui/charts/severity.h"
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
@@ -106,42 +108,26 @@ void ActionsCard::display() {
 }
 
 QWidget* ActionsCard::makeRow(const Action& action, std::size_t place, bool isRoomy) {
-    constexpr int kMargins = 52;
-    constexpr int kButtons = 136;
-    auto* dot = plainLabel(QString(QChar(0x25cf)));
-    dot->setStyleSheet("color: " + Theme::current()[hueOf(action.severity)].name());
-    dot->setToolTip(action.severity == Severity::Critical ? "Critical" : "Warning");
+    constexpr int kMargins = 32;
     const QString titleText = qt(action.title);
     QFont bold = font();
     bold.setBold(true);
-    const bool hasOwnLine = QFontMetrics(bold).horizontalAdvance(titleText) > width() - kMargins - kButtons;
-    const int mostLines = !hasOwnLine ? 1 : isRoomy && action.gain.empty() ? 3 : 2;
-    auto* title =
-        styled(new FittedLabel(static_cast<int>(fittedLines(titleText, bold, width() - kMargins, mostLines).size())),
-               "strong");
+    auto* title = styled(
+        new FittedLabel(static_cast<int>(fittedLines(titleText, bold, width() - kMargins, isRoomy ? 2 : 1).size())),
+        "strong");
     title->setText(titleText);
     title->setAlignment(Qt::AlignTop | Qt::AlignLeft);
-    auto* notes = new QVBoxLayout;
-    notes->setSpacing(0);
-    const auto addNote = [notes](const QString& text, const char* look) {
-        if (!text.isEmpty()) {
-            QLabel* note = styled(new FittedLabel, look);
-            note->setText(text);
-            notes->addWidget(note);
-        }
-    };
-    // Where the gain is too long for a line, its figures matter more than the reason, which the verdict has too.
-    const QString gain = qt(action.gainLabel.empty() ? action.gain : action.gainLabel + ": " + action.gain);
-    const QString price = "It " + qt(priceTagOf(action.loses));
-    if (fontMetrics().horizontalAdvance(gain) > width() - kMargins - (hasOwnLine ? kButtons : 0)) {
-        addNote(action.gainLabel.empty() ? price : price + " \u00b7 " + qt(action.gainLabel), "small");
-        addNote(qt(action.gain), "");
-    } else {
-        addNote(isRoomy || gain.isEmpty() ? price + " \u00b7 " + qt(action.reason) : price, "small");
-        addNote(gain, "");
-    }
+    QLabel* gain = styled(new FittedLabel, "small");
+    const QString labelled = qt(action.gainLabel + ": " + action.gain);
+    const bool hasRoomForLabel =
+        !action.gainLabel.empty() && fontMetrics().horizontalAdvance(labelled) < width() - kMargins;
+    gain->setText(action.gain.empty() ? qt(action.reason) : hasRoomForLabel ? labelled : qt(action.gain));
+    auto* price = new PictureView;
+    price->setPicture(pricePicture(action.loses));
+    price->setMinimumHeight(20);
     auto* buttons = new QHBoxLayout;
     buttons->setSpacing(4);
+    buttons->addWidget(price, 1);
     if (!action.settings.empty() && workspace_.server().hasScenario()) {
         QPushButton* tryIt = styled(button("Try", QString("try %1").arg(place + 1),
                                            "Move the sliders to this, and see the forecast. Press again to undo it",
@@ -154,15 +140,16 @@ QWidget* ActionsCard::makeRow(const Action& action, std::size_t place, bool isRo
     buttons->addWidget(styled(button("Show...", QString("show %1").arg(place + 1),
                                      "The whole advice, and any lines to copy", [this, action] { showWhole(action); }),
                               "toggle"));
-    auto* grid = new QGridLayout;
-    grid->setHorizontalSpacing(7);
-    grid->setVerticalSpacing(1);
-    grid->addWidget(dot, 0, 0, Qt::AlignTop);
-    grid->addWidget(title, 0, 1, 1, hasOwnLine ? 2 : 1);
-    grid->addLayout(notes, 1, 1, 1, hasOwnLine ? 1 : 2);
-    grid->addLayout(buttons, hasOwnLine ? 1 : 0, 2, Qt::AlignRight | Qt::AlignVCenter);
-    grid->setColumnStretch(1, 1);
-    return styled(card(grid, {0, isRoomy ? 8 : 3, 0, isRoomy ? 8 : 3}), "ruled");
+    auto* lines = new QVBoxLayout;
+    lines->setSpacing(isRoomy ? 2 : 0);
+    lines->addWidget(title);
+    if (isRoomy || !action.gain.empty()) {
+        lines->addWidget(gain);
+    } else {
+        delete gain;
+    }
+    lines->addLayout(buttons);
+    return styled(card(lines, {0, isRoomy ? 6 : 1, 0, isRoomy ? 8 : 3}), "ruled");
 }
 
 bool ActionsCard::isTried(const Action& action) const {

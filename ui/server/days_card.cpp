@@ -1,5 +1,6 @@
 #include "ui/server/days_card.h"
 
+#include "engine/advice/answer/overview.h"
 #include "engine/advice/findings/forecast_words.h"
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
@@ -57,16 +58,16 @@ void DaysCard::display() {
     view_->setVisible(hasChart);
     spans_->setVisible(hasChart);
     absent_->setVisible(!hasChart);
-    absent_->setText(answer && answer->outlook ? qt(answer->captionOfOutlook(false).words()) : "Running the model...");
-    setHidden(!server_.hasScenario());
+    absent_->setText(!answer           ? "Running the model..."
+                     : answer->outlook ? qt(answer->captionOfOutlook(false).words())
+                                       : "There is no forecast under this way of expiring keys.");
+    setHidden(!server_.hasScenario() || (answer && answer->isOfSeveralServers()));
     state_->setText(server_.forecastIsStale() ? "Out of date: working out your change..."
 
                     : hasChart && answer->isBeyondReach() ? "A guess, from too short a time"
                     : hasChart && !answer->nodes.empty()  ? "Of the node that will be full first"
                                                           : "");
-    words_->setText(!hasChart ? ""
-                              : qt(plot.changed ? changeInWords(*plot.outlook, *plot.changed).words()
-                                                : answer->captionOfOutlook(false).words()));
+    words_->setText(!hasChart ? "" : qt(rangeInWords(*answer) + answer->captionOfOutlook(false).words()));
     view_->setPlot(std::move(plot));
 }
 

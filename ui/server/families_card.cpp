@@ -1,5 +1,7 @@
 #include "ui/server/families_card.h"
 
+#include "ui/charts/changes_picture.h"
+#include "ui/charts/picture_view.h"
 #include "ui/charts/treemap.h"
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
@@ -72,14 +74,17 @@ private:
 FamiliesCard::FamiliesCard(ServerAdvice& server)
     : server_(server), title_(styled(plainLabel(), "heading")), key_(styled(new FittedLabel, "small")),
       filter_(editor("family filter", "List only the families whose patterns hold this text", 16)),
-      choices_(segments({{"Map", "families map"}, {"Table", "families table"}, {"Nodes", "cluster nodes"}},
+      choices_(segments({{"Changes", "family changes"},
+                         {"Map", "families map"},
+                         {"Table", "families table"},
+                         {"Nodes", "cluster nodes"}},
                         [this](int sheet) { showSheet(sheet); })),
       sheets_(new QStackedWidget), map_(new TreemapView(server)), table_(new TextTable("families")),
-      nodes_(new TextTable("nodes")) {
+      nodes_(new TextTable("nodes")), changes_(new PictureView) {
     styled(this, "card");
     filter_->setPlaceholderText("Filter");
     table_->allowSorting();
-    for (QWidget* sheet : std::initializer_list<QWidget*>{map_, table_, nodes_}) {
+    for (QWidget* sheet : std::initializer_list<QWidget*>{changes_, map_, table_, nodes_}) {
         sheets_->addWidget(sheet);
     }
     sheets_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
@@ -116,15 +121,22 @@ void FamiliesCard::display() {
     for (const int sheet : {kMap, kTable, kNodes}) {
         buttons[sheet]->setVisible(sheet == kNodes ? isCluster : hasKeys);
     }
-    choices_->setVisible(hasKeys);
-    setHidden(!hasKeys && !isCluster);
+    const bool hasChanges = known && !known->changes.empty();
+    buttons[kChanges]->setVisible(hasChanges);
+    buttons[kNodes]->setText(isCluster && known->isOfSeveralServers() ? "Servers" : "Nodes");
+    changes_->setPicture(hasChanges ? changesPicture(*known, known->changes.size()) : Picture());
+    choices_->setVisible(hasKeys && !known->isOfSeveralServers());
+    setHidden(!hasKeys && !isCluster && !hasChanges);
     map_->layOut();
     fillTable();
     fillNodes();
     if (const std::string subject = known && known->evidence ? subjectOf(*known) : "";
         std::exchange(shownFor_, subject) != subject || subject.empty() || !hasKeys) {
-        buttons[isCluster ? kNodes : kMap]->setChecked(true);
-        showSheet(isCluster ? kNodes : kMap);
+        const Sheet first = isCluster                                               ? kNodes
+                            : hasChanges && known->changes.front().curve.size() > 2 ? kChanges
+                                                                                    : kMap;
+        buttons[first]->setChecked(true);
+        showSheet(first);
     }
 }
 
@@ -133,8 +145,12 @@ void FamiliesCard::showSheet(int sheet) {
     const bool isSample = known && known->census && known->census->isSample() && !known->census->isScan();
     sheets_->setCurrentIndex(sheet);
     filter_->setVisible(sheet == kTable);
-    title_->setText(sheet == kNodes ? "Nodes" : "Families of keys");
-    key_->setText(sheet == kNodes ? "Double-click a node for its own page."
+    const bool areServers = known && known->isOfSeveralServers();
+    title_->setText(sheet == kChanges ? "What changed"
+                    : sheet != kNodes ? "Families of keys"
+                    : areServers      ? "Servers"
+                                      : "Nodes");
+    key_->setText(sheet == kNodes ? "Double-click a row for its own page."
                   : isSample      ? "Estimated from random keys."
                   : sheet == kMap ? "Grey never expires, blue will expire, and orange is dead."
                                   : "");

@@ -11,6 +11,7 @@ class QStackedWidget;
 
 namespace ttlscope {
 
+class PictureView;
 class TreemapView;
 
 /// The families of keys, as a map and as a table that sorts and filters. For a cluster it also lists the nodes.
@@ -24,7 +25,7 @@ Q_SIGNALS:
     void nodeWanted(const QString& name);
 
 private:
-    enum Sheet { kMap, kTable, kNodes };
+    enum Sheet { kChanges, kMap, kTable, kNodes };
 
     void display();
     void showSheet(int sheet);
@@ -42,6 +43,7 @@ private:
     TreemapView* map_;
     TextTable* table_;
     TextTable* nodes_;
+    PictureView* changes_;
 };
 
 } // namespace ttlscope

@@ -60,7 +60,7 @@ void FamilyCard::display() {
     const auto known = server_.known();
     const Family* family = server_.chosenInCensus();
     title_->setText(family != nullptr ? qt(familyName(*family)) : "For a sharper answer");
-    names_->setVisible(family != nullptr && opener_.canToggleNames());
+    names_->setVisible(family != nullptr && !family->largest.empty() && opener_.canToggleNames());
     names_->setText(opener_.showsNames() ? "Hide names" : "Show names");
     facts_->setVisible(family != nullptr);
     facts_->setPicture(family != nullptr ? familyPicture(*family, *known) : Picture());

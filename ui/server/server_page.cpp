@@ -11,6 +11,7 @@
 
 #include <QComboBox>
 #include <QMessageBox>
+#include <QPushButton>
 #include <QStackedWidget>
 
 namespace ttlscope {
@@ -30,6 +31,10 @@ ServerPage::ServerPage(Workspace& workspace, Opener& opener, Exporter& exporter)
                                       false);
                              }),
                       "quiet")),
+      scan_(styled(button("Scan its keys", "scan keys",
+                          "Read the name, TTL and size of every key from the server. It does not fork",
+                          [this] { opener_.canScanAgain() ? opener_.scanAgain() : showInvitation(); }),
+                   "toggle")),
       add_(styled(button("Add files...", "add files", "Add this server's snapshot, INFO dumps, settings or metrics",
                          [this] { opener_.askForFiles(true); }),
                   "quiet")),
@@ -58,6 +63,7 @@ ServerPage::ServerPage(Workspace& workspace, Opener& opener, Exporter& exporter)
     layout->addWidget(back_, 0, Qt::AlignLeft);
     layout->addWidget(sheets_, 1);
     connect(&workspace.server(), &ServerAdvice::changed, this, &ServerPage::display);
+    connect(&workspace.server(), &ServerAdvice::forecastChanged, this, &ServerPage::display);
     connect(&workspace.watch(), &ServerWatch::changed, this, &ServerPage::displayWatch);
     connect(nodes_, &QComboBox::activated, this, [this] { openNode(nodes_->currentData().toString()); });
     display();
@@ -70,20 +76,17 @@ QWidget* ServerPage::makeOverview(Exporter& exporter) {
     nodes_->setAccessibleName("The cluster, or one of its nodes");
     nodes_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
     subject_->setMinimumWidth(1);
-    QBoxLayout* tools =
-        row({nodes_, subject_, evidence_, sharpen_, add_,
-             styled(button("Another server...", "another server", "Open other files, an address or the example",
-                           [this] {
-                               sheets_->setCurrentIndex(kInvitationSheet);
-                               back_->show();
-                           }),
-                    "quiet")});
+    QBoxLayout* tools = row({nodes_, subject_, evidence_, scan_, sharpen_, add_,
+                             styled(button("Another server...", "another server",
+                                           "Open other files, an address or the example", [this] { showInvitation(); }),
+                                    "quiet")});
     tools->setSpacing(8);
     auto* families = new FamiliesCard(server);
     connect(families, &FamiliesCard::nodeWanted, this, &ServerPage::openNode);
     // A card that has nothing to show hides, and its neighbour takes the whole row.
     const auto pair = [](QWidget* wide, QWidget* narrow, int leastHeight) {
         auto* both = new QHBoxLayout;
+        both->setSpacing(10);
         both->addStrut(leastHeight);
         both->addWidget(wide, 64);
         both->addWidget(narrow, 36);
@@ -95,8 +98,21 @@ QWidget* ServerPage::makeOverview(Exporter& exporter) {
     auto* cards = new QVBoxLayout;
     cards->setSpacing(10);
     cards->addWidget(verdict_);
-    cards->addLayout(pair(new DaysCard(server, exporter), new ActionsCard(workspace_), 230), 57);
-    cards->addLayout(pair(families, new FamilyCard(server, opener_), 150), 43);
+    auto* days = new DaysCard(server, exporter);
+    auto* family = new FamilyCard(server, opener_);
+    QBoxLayout* upper = pair(days, new ActionsCard(workspace_), 230);
+    QBoxLayout* lower = pair(families, family, 150);
+    auto* lowerRow = new QWidget;
+    lower->setContentsMargins({});
+    lowerRow->setLayout(lower);
+    cards->addLayout(upper, 57);
+    cards->addWidget(lowerRow, 43);
+    // Of several servers, their table is what matters, and it takes the place of one server's chart and keys.
+    connect(&server, &ServerAdvice::changed, this, [=, &server] {
+        const bool areSeveral = server.known() && server.known()->isOfSeveralServers();
+        (areSeveral ? upper : lower)->insertWidget(0, families, 64);
+        lowerRow->setHidden(areSeveral);
+    });
     auto* content = new QWidget;
     auto* layout = new QVBoxLayout(content);
     layout->setContentsMargins({});
@@ -106,6 +122,11 @@ QWidget* ServerPage::makeOverview(Exporter& exporter) {
     QScrollArea* area = scrolling(content);
     area->setHorizontalScrollBarPolicy(Qt::ScrollBarAsNeeded);
     return area;
+}
+
+void ServerPage::showInvitation() {
+    sheets_->setCurrentIndex(kInvitationSheet);
+    back_->show();
 }
 
 void ServerPage::displayWatch() {
@@ -124,7 +145,7 @@ void ServerPage::display() {
         displayNodes(known ? *known : Answer());
     }
     if (known) {
-        verdict_->display(*known, server.answer() || !server.hasScenario());
+        verdict_->display(*known, server.answer() || !server.hasScenario(), server.changedOutlook().get());
         subject_->setText(shown(subjectOf(*known).substr(0, 90)));
         const QString missing = missingEvidenceText(*known);
         QString words = qt(whatIfInWords(*known) + (known->whatIfs.empty() ? "" : " ") + evidenceInWords(*known)) + ".";
@@ -134,12 +155,26 @@ void ServerPage::display() {
         }
         evidence_->setText(words);
         sharpen_->setVisible(!missing.isEmpty() && known->census);
-        add_->setVisible(known->evidence != nullptr);
+        add_->setVisible(known->evidence != nullptr && !known->isOfSeveralServers());
+        const bool lacksKeys = !known->census || (known->census->isSample() && !known->census->isScan());
+        scan_->setVisible(known->evidence && lacksKeys && !known->isOfSeveralServers());
+        scan_->setText(opener_.canScanAgain() ? "Scan its keys" : "Scan its keys...");
     }
 }
 
 void ServerPage::displayNodes(const Answer& known) {
-    if (const bool wasAskedFor = std::exchange(awaitsNode_, false); !known.nodes.empty()) {
+    if (const bool wasAskedFor = std::exchange(awaitsNode_, false);
+        known.evidence && !known.evidence->otherServers.empty()) {
+        cluster_ = known.evidence;
+        nodes_->clear();
+        nodes_->addItem("All servers");
+        nodes_->addItem(shown(cluster_->name), qt(cluster_->name));
+        for (const Evidence& server : cluster_->otherServers) {
+            if (server.node().showsKeys()) {
+                nodes_->addItem(shown(server.name), qt(server.name));
+            }
+        }
+    } else if (!known.nodes.empty()) {
         cluster_ = known.evidence;
         nodes_->clear();
         nodes_->addItem("The whole cluster");
@@ -154,6 +189,17 @@ void ServerPage::displayNodes(const Answer& known) {
 
 /// An empty name stands for the whole cluster.
 void ServerPage::openNode(const QString& name) {
+    if (cluster_ && !cluster_->otherServers.empty() && !name.isEmpty()) {
+        const auto other = std::ranges::find(cluster_->otherServers, name.toStdString(), &Evidence::name);
+        Evidence one = other != cluster_->otherServers.end() ? *other : *cluster_;
+        one.otherServers.clear();
+        if (one.node().showsKeys()) {
+            awaitsNode_ = true;
+            nodes_->setCurrentIndex(std::max(0, nodes_->findData(name)));
+            opener_.openEvidence(one);
+        }
+        return;
+    }
     const std::vector<const ServerNode*> all = cluster_ ? cluster_->cluster() : std::vector<const ServerNode*>();
     const auto node = std::ranges::find(all, name, [](const ServerNode* one) { return qt(one->name); });
     if (cluster_ && (name.isEmpty() || node != all.end())) {

@@ -6,6 +6,7 @@
 
 class QComboBox;
 class QLabel;
+class QPushButton;
 class QStackedWidget;
 
 namespace ttlscope {
@@ -23,6 +24,7 @@ private:
     void display();
     void displayNodes(const Answer& known);
     void displayWatch();
+    void showInvitation();
     void openNode(const QString& name);
 
     Workspace& workspace_;
@@ -31,6 +33,7 @@ private:
     QLabel* evidence_;
     QComboBox* nodes_;
     QWidget* sharpen_;
+    QPushButton* scan_;
     QWidget* add_;
     QWidget* back_;
     QLabel* watchText_;

@@ -2,8 +2,10 @@
 
 #include "engine/advice/answer/account_table.h"
 #include "engine/advice/answer/overview.h"
+#include "engine/advice/findings/forecast_words.h"
 #include "engine/advice/findings/wording.h"
 #include "ui/charts/account_picture.h"
+#include "ui/charts/pills.h"
 #include "ui/charts/severity.h"
 #include "ui/common/qt_text.h"
 
@@ -11,29 +13,29 @@ namespace ttlscope {
 
 VerdictCard::VerdictCard()
     : title_(styled(new FittedLabel, "title")), basis_(styled(plainLabel(), "pill")),
-      text_(styled(new FittedLabel(2), "faint")), total_(styled(plainLabel(), "small")), account_(new PictureView) {
+      text_(styled(new FittedLabel(2), "faint")), total_(styled(plainLabel(), "small")), account_(new PictureView),
+      fill_(styled(plainLabel(), "title")), areas_(new PictureView) {
     styled(this, "card");
     title_->setObjectName("server verdict");
     text_->setAlignment(Qt::AlignTop | Qt::AlignLeft);
-    total_->setAlignment(Qt::AlignBottom | Qt::AlignRight);
+    total_->setAlignment(Qt::AlignTop | Qt::AlignRight);
     basis_->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Fixed);
     auto* layout = new QVBoxLayout(this);
     layout->setContentsMargins(20, 10, 16, 8);
     layout->setSpacing(3);
-    layout->addLayout(row({title_, basis_}));
+    QBoxLayout* head = row({title_, basis_, fill_});
+    head->setSpacing(12);
+    layout->addLayout(head);
     QBoxLayout* words = row({text_, total_});
     words->setSpacing(24);
     layout->addLayout(words);
     layout->addSpacing(2);
     layout->addWidget(account_);
-    areas_ = {styled(plainLabel(), "problem"), styled(plainLabel(), "small"), styled(new FittedLabel, "small")};
-    areas_[2]->setObjectName("unseen areas");
-    QBoxLayout* areas = row({areas_[0], areas_[1], areas_[2]});
-    areas->setSpacing(18);
-    layout->addLayout(areas);
+    areas_->setObjectName("areas");
+    layout->addWidget(areas_);
 }
 
-void VerdictCard::display(const Answer& answer, bool isFinal) {
+void VerdictCard::display(const Answer& answer, bool isFinal, const Outlook* changed) {
     const Finding* verdict = answer.verdict();
     const bool waits = verdict == nullptr || (!isFinal && verdict->severity == Severity::Note);
     hue_ = waits ? Hue::Grey : hueOf(verdict->severity, verdict->harm == Harm::None);
@@ -46,24 +48,37 @@ void VerdictCard::display(const Answer& answer, bool isFinal) {
                                verdict->severity > Severity::Note ? fmt::format("{}, ", nameOf(verdict->severity)) : "",
                                nameOf(verdict->basis))));
     basis_->setVisible(!waits && verdict->id != "inconclusive");
-    using enum AreaState::State;
-    const std::array kStates{std::pair(Problem, "Problem: "), std::pair(Ok, "OK: "), std::pair(Unseen, "Unseen: ")};
-    for (std::size_t i = 0; i < kStates.size(); ++i) {
-        const std::string names = areasInWords(answer, kStates.at(i).first);
-        areas_.at(i)->setText(qt(kStates.at(i).second + names));
-        areas_.at(i)->setVisible(!waits && !names.empty());
+    if (changed != nullptr && answer.outlook && !waits) {
+        const std::string words = changeInWords(*answer.outlook, *changed).words();
+        const std::size_t end = std::min(words.find(". "), words.size() - 1) + 1;
+        title_->setText(qt(words.substr(0, end)));
+        text_->setText(qt(words.substr(end)).trimmed() + " As it is: " + qt(titleOf(*verdict)) + ".");
+        basis_->setText("what-if, modelled");
+        basis_->show();
+        hue_ = changed->refusesAt >= 0 || changed->fullAt > 0 ? Hue::Warning : Hue::Grey;
     }
+    const Picture areas = areasPicture(answer, 1);
+    areas_->setPicture(areas);
+    areas_->setFixedHeight(static_cast<int>(areas.height));
+    areas_->setToolTip(tip(areas.title));
+    areas_->setVisible(!waits && !answer.areas.empty() && !answer.isOfSeveralServers());
+    fill_->setText(answer.memory.used / answer.limit() >= 0
+                       ? QString("%1% full").arg(std::lround(100 * answer.memory.used / answer.limit()))
+                       : "");
+    fill_->setVisible(!fill_->text().isEmpty() && !answer.isOfSeveralServers());
     const MemoryAccount& memory = answer.memory;
     const bool isGuessed = memory.split == MemoryAccount::Split::ByNumber;
     total_->setText(!(memory.used > 0)
                         ? ""
-                        : qt(fmt::format("{} in use{}\n{}", roundedBytes(memory.used),
-                                         memory.resident > 0 ? ", " + roundedBytes(memory.resident) + " resident" : "",
+                        : qt(fmt::format("{} {}\n{}", roundedBytes(memory.used),
+                                         answer.limit() > 0 ? "of " + roundedBytes(answer.limit()) : "in use",
                                          !answer.evidence ? "modelled"
                                          : isGuessed      ? "measured; the split by TTL is a guess"
                                                           : "measured")));
-    const Picture picture = accountPicture(memory);
+    const Picture picture = accountPicture(memory, answer.limit());
     account_->setPicture(picture);
+    account_->setHidden(answer.isOfSeveralServers());
+    total_->setHidden(answer.isOfSeveralServers());
     account_->setFixedHeight(static_cast<int>(picture.height));
     QStringList parts;
     for (const AccountRow& part : accountRows(memory)) {

@@ -12,7 +12,8 @@ public:
     VerdictCard();
 
     /// With `isFinal` false, the model is still running, and may find something worse.
-    void display(const Answer& answer, bool isFinal);
+    /// With `changed`, the headline says what the user's change achieves.
+    void display(const Answer& answer, bool isFinal, const Outlook* changed);
 
 protected:
     void paintEvent(QPaintEvent* event) override;
@@ -24,7 +25,8 @@ private:
     QLabel* text_;
     QLabel* total_;
     PictureView* account_;
-    std::array<QLabel*, 3> areas_{}; ///< Those that have a problem, are OK, and are unseen.
+    QLabel* fill_;
+    PictureView* areas_;
 };
 
 } // namespace ttlscope

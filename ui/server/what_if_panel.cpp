@@ -1,6 +1,7 @@
 #include "ui/server/what_if_panel.h"
 
 #include "engine/advice/answer/overview.h"
+#include "engine/evidence/snapshot/upgrades.h"
 #include "engine/simulation/workload/what_if.h"
 #include "ui/common/check_box.h"
 #include "ui/common/qt_text.h"
@@ -14,7 +15,7 @@
 namespace ttlscope {
 
 WhatIfPanel::WhatIfPanel(Workspace& workspace)
-    : workspace_(workspace), families_(new QComboBox),
+    : workspace_(workspace), families_(new QComboBox), releases_(new QComboBox),
       ttl_(new WhatIfSlider("TTL", "family ttl", WhatIfSlider::Scale::Ttl,
                             [this](const std::string& value) { changeTtl(value); })),
       backfill_(new CheckBox("Also for the stored keys")),
@@ -50,6 +51,13 @@ WhatIfPanel::WhatIfPanel(Workspace& workspace)
         rows->addWidget(settings_.emplace_back(
             new SettingRow(settingNamed(name), [&run](const Assignment& one) { run.change(one); })));
     }
+    releases_->setObjectName("what-if release");
+    releases_->setAccessibleName("The release that the server runs");
+    releases_->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
+    ignoreWheelUnlessFocused(releases_);
+    rows->addWidget(releases_);
+    connect(releases_, &QComboBox::activated, this,
+            [this] { change({"strategy", releases_->currentData().toString().toStdString()}); });
     rows->addStretch(1);
     auto* whole = new QVBoxLayout(styled(this, "card"));
     whole->setContentsMargins(2, 4, 2, 8);
@@ -57,7 +65,7 @@ WhatIfPanel::WhatIfPanel(Workspace& workspace)
     QBoxLayout* buttons = row(
         {button("Undo all", "undo all", "Move every slider back to the server as it is", [&run] { run.undoMoves(); }),
          button("Watch it run", "watch it run", "Play this server's model on the Live page, where all its settings are",
-                [&workspace] { workspace.showLiveRun(); })});
+                [this] { watchItRun(); })});
     buttons->setContentsMargins(10, 0, 9, 0);
     whole->addLayout(buttons);
 
@@ -69,6 +77,18 @@ WhatIfPanel::WhatIfPanel(Workspace& workspace)
     connect(&run, &RunController::settingsChanged, this, &WhatIfPanel::display);
 }
 
+/// The days that the chart shows pass in about a minute, or as fast as the model can go.
+void WhatIfPanel::watchItRun() {
+    const auto answer = workspace_.server().answer();
+    if (answer && !answer->forecast().empty()) {
+        const double seconds = std::fmin(1.4 * answer->fullInSeconds.value_or(HUGE_VAL), inSeconds(kWeek));
+        workspace_.run().setSpeed(
+            std::pow(10, std::round(std::log10(std::max(seconds / 60, workspace_.run().speed())))));
+        workspace_.run().setPlaying(true);
+    }
+    workspace_.showLiveRun();
+}
+
 std::string WhatIfPanel::family() const { return families_->currentData().toByteArray().toStdString(); }
 
 std::string WhatIfPanel::valueOf(const Assignment& like) const {
@@ -77,6 +97,15 @@ std::string WhatIfPanel::valueOf(const Assignment& like) const {
 }
 
 void WhatIfPanel::listFamilies() {
+    const auto known = workspace_.server().known();
+    const QString own = qt(std::string(workspace_.run().document().scenario.settings.strategy().name));
+    releases_->clear();
+    releases_->addItem(own + ", as it is", own);
+    for (const Upgrade& one : known && known->census ? upgradesOf(*known->census) : std::vector<Upgrade>()) {
+        releases_->addItem(qt(fmt::format("{}: {:+}% memory", one.name, std::lround(-one.savesPercent))),
+                           qt(std::string(one.name)));
+    }
+    releases_->setVisible(releases_->count() > 1);
     families_->clear();
     for (const Stream& stream : workspace_.run().document().scenario.streams) {
         if (const QByteArray pattern = QByteArray::fromStdString(stream.pattern());
@@ -109,6 +138,8 @@ void WhatIfPanel::display() {
     for (QWidget* control : std::initializer_list<QWidget*>{families_, ttl_, traffic_, size_}) {
         control->setEnabled(families_->count() > 0);
     }
+    releases_->setCurrentIndex(
+        std::max(0, releases_->findData(qt(std::string(workspace_.run().settings().strategy().name)))));
     for (SettingRow* setting : settings_) {
         const Settings& own = workspace_.run().document().scenario.settings;
         setting->keepToRealChoices(own);

@@ -19,6 +19,7 @@ public:
 
 private:
     void listFamilies();
+    void watchItRun();
     void display();
     void change(const Assignment& assignment);
     void changeTtl(const std::string& ttl);
@@ -28,6 +29,7 @@ private:
 
     Workspace& workspace_;
     QComboBox* families_;
+    QComboBox* releases_;
     WhatIfSlider* ttl_;
     QCheckBox* backfill_;
     WhatIfSlider* traffic_;

@@ -105,7 +105,8 @@ void MainWindow::layOut(QMenu& viewMenu) {
         const bool isServers = workspace_.page() == Workspace::Page::Server;
         settings->setVisible(!isServers);
         verdict_->setVisible(!isServers);
-        whatIfs->setVisible(isServers && workspace_.server().hasScenario());
+        const auto known = workspace_.server().known();
+        whatIfs->setVisible(isServers && workspace_.server().hasScenario() && !(known && known->isOfSeveralServers()));
     };
     connect(&workspace_, &Workspace::viewChanged, settings, arrange);
     connect(&workspace_.server(), &ServerAdvice::changed, settings, arrange);

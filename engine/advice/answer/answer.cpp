@@ -5,6 +5,8 @@
 #include "engine/advice/findings/wording.h"
 #include "engine/advice/remedies/gate.h"
 #include "engine/advice/remedies/lasting_remedies.h"
+#include "engine/base/fail.h"
+#include "engine/base/glob.h"
 #include "engine/base/text.h"
 #include "engine/evidence/account/server_state.h"
 #include "engine/evidence/readers/server_settings.h"
@@ -64,6 +66,27 @@ std::optional<double> timeUntilFull(const Answer& answer) {
     return seconds >= 0 ? std::optional(seconds) : std::nullopt;
 }
 
+void sayWhenGrowthBegan(Answer& answer) {
+    for (Finding& finding : answer.findings) {
+        const auto change = std::ranges::find_if(answer.changes, [&](const FamilyChange& one) {
+            return one.growthBegan > 0 && printable(one.pattern) == printable(finding.family);
+        });
+        if (change != answer.changes.end() && (finding.area == Area::Growth || finding.id == "never-expire")) {
+            finding.evidence.say("{} began to grow on {}.", fact::text(change->name()),
+                                 fact::text(roundedDate(change->growthBegan, change->growthBegan - inSeconds(kDay))));
+        }
+    }
+}
+
+void markIgnored(Answer& answer, std::span<const IgnoredFinding> ignored) {
+    for (Finding& finding : answer.findings) {
+        finding.isIgnored = std::ranges::any_of(ignored, [&](const IgnoredFinding& one) {
+            return one.id == finding.id && (one.family.empty() || one.family == printable(finding.family) ||
+                                            matchesGlob(one.family, finding.family));
+        });
+    }
+}
+
 /// Gives the answer what was measured, and its findings. `record` may be null.
 void diagnoseEvidence(Answer& result, const RunRecord* record) {
     const ServerNode& node = result.evidence->node();
@@ -78,6 +101,8 @@ void diagnoseEvidence(Answer& result, const RunRecord* record) {
     result.room = roomOf(server);
     result.findings = diagnose(subject);
     result.areas = areasOf(subject, result.findings);
+    result.changes = node.familyChanges();
+    sayWhenGrowthBegan(result);
     result.whatIfs = whatIfsOf(own, server.settings);
     if (!result.whatIfs.empty()) {
         labelWhatIfs(result, ServerState(node, server.census, own));
@@ -215,6 +240,50 @@ std::vector<const Figure*> Answer::figuresToShow() const {
     return shown;
 }
 
+IgnoredFinding IgnoredFinding::parse(std::string_view text) {
+    const std::string_view id = text.substr(0, text.find(':'));
+    if (id.empty() || id.find_first_not_of("abcdefghijklmnopqrstuvwxyz-") != std::string_view::npos) {
+        fail("found {}, expected a finding's id, as in never-expire or never-expire:config:*", excerpt(text));
+    }
+    return {std::string(id), std::string(text.substr(std::min(id.size() + 1, text.size())))};
+}
+
+double Answer::limit() const {
+    double sum = nodes.empty() || isOfSeveralServers() ? settings().number("maxmemory") : 0;
+    for (const NodeResult& node : std::span(nodes).first(isOfSeveralServers() ? 0 : nodes.size())) {
+        sum += node.silence.empty() ? node.room.limit : 0;
+    }
+    return sum > 0 ? sum : std::nan("");
+}
+
+Severity Answer::worstThatCounts() const {
+    const auto first = std::ranges::find(findings, false, &Finding::isIgnored);
+    return first == findings.end() ? Severity::Note : first->severity;
+}
+
+/// A smaller limit is a promise, so it takes a week that the model follows, and a server that has never been full.
+Paragraph Answer::rightSize() const {
+    Paragraph words;
+    const Origin origin = scenario.origin.value_or(Origin());
+    if (!evidence || forecast().empty() || isBeyondReach() || origin.missesHistory() ||
+        3600 * origin.coveredHours < MetricHistory::kNearlyADay || !(outlook->neededBytes > 0) ||
+        (outlook->fullAt >= 0 && settings().policy().evicts && fullInSeconds == 0.0)) {
+        return words;
+    }
+    const double enough = roundLimitFor(outlook->neededBytes);
+    const bool wasFull = std::ranges::count(findings, "was-full", &Finding::id) > 0;
+    const bool isTooLarge = outlook->limit > 1.5 * enough;
+    if (isTooLarge && (wasFull || origin.coveredHours < 7 * 24)) {
+        return words;
+    }
+    words.say("A maxmemory of {} is enough for the month, with a chance of 90%{}. With room for a fork, that needs a "
+              "machine of {}.",
+              fact::bytes("", enough),
+              fact::text(isTooLarge ? ", so the present " + roundedBytes(outlook->limit) + " could be lowered" : ""),
+              fact::bytes("", kMachineOverLimit * enough));
+    return words;
+}
+
 const Finding* Answer::outrunsModel() const {
     const double modelled = hasCourse(*this) && outlook->limit > 0 ? outlook->fullAt : std::nan("");
     const Finding* fastest = nullptr;
@@ -279,7 +348,7 @@ std::string subjectOf(const Answer& answer) {
                                                          : "A server's clients";
     }
     const ServerNode& node = answer.evidence->node();
-    const std::string& name = node.name.empty() ? node.instance : node.name;
+    const std::string& name = !node.name.empty() ? node.name : node.records > 0 ? answer.evidence->name : node.instance;
     return (!answer.nodes.empty() ? fmt::format("A cluster of {} primaries: ", answer.nodes.size())
             : name.empty()        ? ""
                                   : printable(name) + ": ") +
@@ -393,6 +462,9 @@ static std::optional<Answer> assessOne(const AnswerRequest& request) {
 
 std::optional<Answer> assess(const AnswerRequest& request) {
     std::optional<Answer> first = assessOne(request);
+    if (first) {
+        markIgnored(*first, request.ignored);
+    }
     if (!first || !request.evidence || request.evidence->otherServers.empty()) {
         return first;
     }
@@ -413,6 +485,7 @@ std::optional<Answer> assess(const AnswerRequest& request) {
         }
         if (auto own =
                 assessOne({.scenario = imported.scenario, .evidence = imported.facts, .goOn = goOn, .isBrief = true})) {
+            markIgnored(*own, request.ignored);
             others[i].silence.clear();
             others[i].findings = own->findings;
             others[i].answer = std::make_shared<const Answer>(std::move(*own));
@@ -422,6 +495,7 @@ std::optional<Answer> assess(const AnswerRequest& request) {
         return std::nullopt;
     }
     widenToServers(*first, std::move(others));
+    markIgnored(*first, request.ignored);
     return first;
 }
 

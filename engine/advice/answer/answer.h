@@ -33,6 +33,8 @@ struct Answer {
     std::vector<AreaState> areas{};
     std::vector<Assignment> whatIfs{}; ///< The settings that the user asks about, which are not the server's.
 
+    std::vector<FamilyChange> changes{}; ///< The largest first. Empty unless the keys were counted on several days.
+
     /// Empty unless it is of a cluster or of several servers. All above is then of the whole cluster, and all below of
     /// its first node. Of several servers, only the findings are of all.
     std::vector<NodeResult> nodes{};
@@ -51,6 +53,12 @@ struct Answer {
     [[nodiscard]] const Settings& settings() const { return before ? before->record.settings : scenario.settings; }
     [[nodiscard]] bool isOfSeveralServers() const { return !nodes.empty() && !evidence->otherServers.empty(); }
     [[nodiscard]] Severity worst() const { return findings.empty() ? Severity::Note : findings.front().severity; }
+    /// The limit that `memory` counts towards, with any what-if. NaN if there is none, or no file gives it.
+    [[nodiscard]] double limit() const;
+    /// The same as worst(), without the findings that are ignored.
+    [[nodiscard]] Severity worstThatCounts() const;
+    /// The limit that is enough for the month, and the machine for it. Empty if the evidence cannot tell.
+    [[nodiscard]] Paragraph rightSize() const;
     /// It refers to the census.
     [[nodiscard]] Stakes stakes() const {
         return {scenario, census.get(), evidence ? evidence->latestDump() : nullptr};
@@ -83,6 +91,15 @@ enum class Effort { Least, IfQuick, All };
 /// Tries the remedies of such an answer's findings, and proposes the first that helps. False if it was stopped.
 bool findRemedies(Answer& answer, Effort effort = Effort::All, const Progress& goOn = {});
 
+/// A finding that the user accepts: all of one id, or those of the families that fit a glob.
+struct IgnoredFinding {
+    std::string id;
+    std::string family;
+
+    /// "ID" or "ID:PATTERN". Throws InputError.
+    static IgnoredFinding parse(std::string_view text);
+};
+
 struct AnswerRequest {
     Scenario scenario;
     std::shared_ptr<const Evidence> evidence{};
@@ -90,6 +107,7 @@ struct AnswerRequest {
     std::vector<Assignment> change{}; ///< Instead of either.
     Progress goOn{};
     bool isBrief = false; ///< It tries only the remedies that are quick, and does not play the change.
+    std::vector<IgnoredFinding> ignored{};
 };
 
 /// Plays the scenario as it is, and with the change; evidence that makes no model is judged alone. Nothing if it was

@@ -21,8 +21,37 @@ double medianOf(std::vector<double> values) {
     return values.empty() ? std::nan("") : std::midpoint(values[(values.size() - 1) / 2], values[values.size() / 2]);
 }
 
+/// Names the family that has most of the first node's excess, if one has and the keys of all nodes were read.
+void sayUnevenFamily(Finding& finding, std::span<const ServerNode* const> nodes) {
+    if (std::ranges::any_of(nodes, [](const ServerNode* node) { return node->snapshots.empty(); })) {
+        return;
+    }
+    const Family* cause = nullptr;
+    double most = finding.bytes / 3;
+    for (const Family& family : nodes.front()->snapshots.back().families) {
+        std::vector<double> others;
+        for (const ServerNode* node : nodes.subspan(1)) {
+            const std::vector<Family>& all = node->snapshots.back().families;
+            const auto same = std::ranges::find(all, family.pattern, &Family::pattern);
+            others.push_back(same == all.end() ? 0 : same->all().bytes);
+        }
+        if (const double excess = family.all().bytes - medianOf(others); excess > most) {
+            std::tie(cause, most) = std::pair(&family, excess);
+        }
+    }
+    if (cause != nullptr) {
+        finding.family = cause->pattern;
+        finding.evidence.say("{} takes {} more there than on a typical other node.", fact::text(familyName(*cause)),
+                             fact::bytes("family_excess", most));
+        if (cause->all().keys > 1 && cause->pattern.find('}', cause->pattern.find('{')) != std::string::npos) {
+            finding.evidence.say("Its names have a hash tag, and all keys with one tag lie in one slot, so moving "
+                                 "other slots does not spread them.");
+        }
+    }
+}
+
 /// The first node is the nearest to its limit.
-std::optional<Finding> unevenNodes(std::span<const NodeResult> nodes) {
+std::optional<Finding> unevenNodes(std::span<const NodeResult> nodes, std::span<const ServerNode* const> evidence) {
     const NodeRoom& first = nodes.front().room;
     const auto usual = [&](auto figure) {
         std::vector<double> values;
@@ -60,6 +89,11 @@ std::optional<Finding> unevenNodes(std::span<const NodeResult> nodes) {
     if (fillsSooner) {
         finding.evidence.say("If it goes on growing as it did, it is full in {}.",
                              fact::seconds("full_in_s", first.fullInSeconds));
+    }
+    sayUnevenFamily(finding, evidence);
+    if (first.slots + usual(&NodeRoom::slots) >= 0) {
+        finding.evidence.say("It serves {} slots, compared with {}.", fact::count("slots", first.slots),
+                             fact::count("others_slots", usual(&NodeRoom::slots)));
     }
     finding.evidence.say("Each node has its own limit, so free memory on the other nodes does not help it.");
     if (first.limit * kUnevenFactor <= usual(&NodeRoom::limit)) {
@@ -107,7 +141,7 @@ Findings findingsOfAll(std::span<const NodeResult> nodes) {
         for (const Finding& finding : node.findings) {
             const auto known = std::ranges::find_if(problems, [&](const auto& one) {
                 return one.first.id == finding.id && one.first.family == finding.family &&
-                       one.second.back() != node.name;
+                       one.first.isIgnored == finding.isIgnored && one.second.back() != node.name;
             });
             if (known == problems.end()) {
                 problems.push_back({finding, {node.name}});
@@ -130,6 +164,7 @@ Findings findingsOfAll(std::span<const NodeResult> nodes) {
                 fact::text(names.size() == nodes.size() ? "all the others" : joined(std::span(names).subspan(1))));
         }
         finding.evidence = std::move(where);
+        finding.server = names.front();
         all.push_back(std::move(finding));
     }
     return all;
@@ -192,7 +227,7 @@ void widenToCluster(Answer& answer) {
         }
     }
     Findings findings = findingsOfAll(answer.nodes);
-    if (auto uneven = unevenNodes(answer.nodes)) {
+    if (auto uneven = unevenNodes(answer.nodes, evidence.cluster())) {
         Findings& own = answer.nodes.front().findings;
         const auto milder =
             std::ranges::find_if(own, [&](const Finding& one) { return one.severity < uneven->severity; });
@@ -219,7 +254,7 @@ void widenToServers(Answer& answer, std::vector<NodeResult> others) {
         others.begin(),
         {evidence.name, {}, NodeRoom(evidence.node()), answer.findings, std::make_shared<const Answer>(answer)});
     std::ranges::stable_sort(others, {}, [](const NodeResult& one) {
-        const Severity worst = one.answer ? one.answer->worst() : Severity::Warning;
+        const Severity worst = one.answer ? one.answer->worstThatCounts() : Severity::Warning;
         return std::tuple(-static_cast<int>(worst),
                           one.answer ? one.answer->fullInSeconds.value_or(HUGE_VAL) : HUGE_VAL,
                           one.answer && one.findings.front().id == "healthy", -std::fmax(one.room.fill(), 0));
@@ -248,23 +283,26 @@ TextRows nodesTable(const Answer& answer) {
             const double fullIn = node.answer ? node.answer->fullInSeconds.value_or(std::nan("")) : std::nan("");
             rows.push_back({node.name, roundedBytes(node.room.used), roundedBytes(node.room.limit),
                             roundedPercent(100 * node.room.fill()), fullIn == 0 ? "now" : roundedWait(fullIn),
-                            node.answer ? std::string(node.findings.front().id) : "no answer"});
+                            node.answer ? std::string(node.findings.front().id) +
+                                              (node.findings.front().isIgnored ? " (ignored)" : "")
+                                        : "no answer"});
         }
         return rows;
     }
-    TextRows rows{{"Node", "Keys", "Memory", "Limit", "Full", "Verdict"}};
+    TextRows rows{{"Node", "Slots", "Keys", "Memory", "Limit", "Full", "Verdict"}};
     const auto add = [&](const std::string& name, const NodeRoom& room, std::string_view verdict) {
-        rows.push_back({name, roundedCount(room.keys), roundedBytes(room.used), roundedBytes(room.limit),
-                        roundedPercent(100 * room.fill()), std::string(verdict)});
+        rows.push_back({name, roundedCount(room.slots), roundedCount(room.keys), roundedBytes(room.used),
+                        roundedBytes(room.limit), roundedPercent(100 * room.fill()), std::string(verdict)});
     };
     NodeRoom total{ServerNode()};
-    total.keys = total.used = total.limit = 0;
+    total.slots = total.keys = total.used = total.limit = 0;
     for (const NodeResult& node : answer.nodes) {
         add(node.name, node.room,
             !node.silence.empty()   ? "no answer"
             : node.findings.empty() ? ""
                                     : node.findings.front().id);
         if (node.silence.empty()) {
+            total.slots += node.room.slots;
             total.keys += node.room.keys;
             total.used += node.room.used;
             total.limit += node.room.limit;

@@ -2,6 +2,7 @@
 
 #include "engine/advice/findings/wording.h"
 #include "engine/advice/remedies/config_text.h"
+#include "engine/advice/remedies/lasting_remedies.h"
 #include "engine/base/text.h"
 
 namespace ttlscope {
@@ -61,6 +62,12 @@ std::vector<Action> actionsOf(const Answer& answer) {
         }
         for (const Remedy& remedy : finding.remedies) {
             Action action = actionOf(finding, remedy, answer.settings());
+            if (answer.isOfSeveralServers() && !finding.server.empty()) {
+                const auto own = std::ranges::find(answer.nodes, finding.server, &NodeResult::name);
+                action = actionOf(finding, remedy, own->answer->settings());
+                action.title = finding.server + ": " + action.title;
+                action.settings.clear(); // the model at hand is of one server only
+            }
             if (std::ranges::count(actions, action.title, &Action::title) == 0) {
                 actions.push_back(std::move(action));
             }
@@ -69,6 +76,20 @@ std::vector<Action> actionsOf(const Answer& answer) {
             actions.push_back(
                 {finding.severity, finding.otherwise.words(), titleOf(finding), {}, finding.otherwise.words()});
         }
+    }
+    // More memory is no cure for a leak, but it buys the time for one.
+    const bool raisesLimit =
+        std::ranges::any_of(actions, [](const Action& one) { return one.title.find("axmemory") != std::string::npos; });
+    if (const Paragraph size = answer.rightSize();
+        !actions.empty() && !raisesLimit && !size.empty() && answer.fullInSeconds > 0.0 && answer.nodes.empty() &&
+        answer.worst() > Severity::Note && answer.outlook->neededBytes > answer.limit()) {
+        const double limit = roundLimitFor(answer.outlook->neededBytes);
+        Remedy more{fmt::format("{} to {}, on a machine of {} or more", answer.settings().provider().moreMemory,
+                                roundedBytes(limit), roundedBytes(kMachineOverLimit * limit)),
+                    {Assignment::of("maxmemory", exactBytes({std::llround(limit)}))}};
+        more.title = fmt::format("{} to {}", answer.settings().provider().moreMemory, roundedBytes(limit));
+        actions.push_back(actionOf(*answer.verdict(), more, answer.settings()));
+        actions.back().gain = "Enough for the month, with a chance of 90%";
     }
     actions.resize(std::min(actions.size(), kMostActions));
     return actions;
@@ -92,22 +113,32 @@ std::string evidenceInWords(const Answer& answer) {
     }
     const ServerNode& node = answer.evidence->node();
     std::vector<std::string> parts;
-    if (const Census* snapshot = node.latestSnapshot()) {
+    if (answer.isOfSeveralServers()) {
+        return "The most urgent is first";
+    }
+    if (node.records > 0) {
+        parts.push_back(
+            node.records == 1
+                ? "one record"
+                : fmt::format("{} records", node.records) +
+                      (node.history ? " over " + roundedWait(node.history->end() - node.history->start()) : ""));
+    }
+    if (const Census* snapshot = node.latestSnapshot(); snapshot != nullptr && !snapshot->files.front().isRecorded) {
         parts.push_back(snapshot->isScan()            ? "a scan of all keys"
                         : snapshot->isSample()        ? "a sample of keys"
                         : snapshot->series.size() > 1 ? fmt::format("{} snapshots", snapshot->series.size())
                                                       : "a snapshot");
     }
-    if (!node.dumps.empty()) {
+    if (node.dumps.size() > std::min<std::size_t>(node.records, 2)) {
         parts.push_back(node.dumps.size() > 1 ? fmt::format("{} INFO dumps", node.dumps.size()) : "one INFO dump");
     }
-    if (!node.configured.assignments.empty() || (!node.showsKeys() && node.clients.empty())) {
+    if ((!node.configured.assignments.empty() && node.records == 0) || (!node.showsKeys() && node.clients.empty())) {
         parts.emplace_back("the settings");
     }
     if (!node.clients.empty()) {
         parts.emplace_back("CLIENT LIST");
     }
-    if (node.history) {
+    if (node.history && node.records == 0) {
         parts.push_back(roundedSeconds(std::round((node.history->end() - node.history->start()) / 3600) * 3600) +
                         " of metrics");
     }
@@ -153,9 +184,19 @@ std::string timeUntilFullInWords(const Answer& answer) {
     if (!(answer.fullInSeconds > 0.0)) {
         return "";
     }
-    return fmt::format("{} is full in about {} ({}).", answer.nodes.empty() ? "It" : "The first node",
-                       roundedWait(*answer.fullInSeconds),
-                       answer.outrunsModel() != nullptr ? "at the measured pace" : "modelled");
+    return fmt::format(
+        "{} is full in about {} ({}).", answer.nodes.empty() || answer.isOfSeveralServers() ? "It" : "The first node",
+        roundedWait(*answer.fullInSeconds), answer.outrunsModel() != nullptr ? "at the measured pace" : "modelled");
+}
+
+std::string rangeInWords(const Answer& answer) {
+    const auto test = answer.scenario.origin.value_or(Origin()).backtest;
+    return !answer.outlook || !answer.outlook->hasRange() || answer.isBeyondReach()
+               ? ""
+               : "The band should hold 8 hours in 10. " +
+                     (test ? fmt::format("Tried on the last {}, it held {:.0f}%. ", roundedWait(3600 * test->hours),
+                                         test->inRange)
+                           : "");
 }
 
 std::string areasInWords(const Answer& answer, AreaState::State state) {

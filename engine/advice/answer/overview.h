@@ -35,6 +35,8 @@ std::string evidenceInWords(const Answer& answer);
 std::string whatIfInWords(const Answer& answer);
 /// "Full in about 6 min (modelled).", or nothing if that is not expected or not known.
 std::string timeUntilFullInWords(const Answer& answer);
+/// What a chart's band means, and how it did in the backtest, with a space after it. Nothing without a band.
+std::string rangeInWords(const Answer& answer);
 /// The names of the areas that are in this state.
 std::string areasInWords(const Answer& answer, AreaState::State state);
 /// "Problem: room. OK: saves, clients. Unseen: keys."

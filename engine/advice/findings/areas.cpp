@@ -35,7 +35,7 @@ bool isSeen(Area area, const Subject& subject, const Findings& findings) {
     case Area::Keys:
         return server.census != nullptr && server.census->hasSizes();
     case Area::Queues:
-        return server.census != nullptr;
+        return server.census != nullptr && !server.census->files.front().isRecorded;
     case Area::Clients:
         return server.memory.clients >= 0;
     case Area::Saves:

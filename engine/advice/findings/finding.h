@@ -72,6 +72,8 @@ struct Finding {
 
     Area area = Area::Model; ///< The registry sets it.
     bool isWhatIf = false;   ///< It rests on a setting that the user asked about, which is not the server's.
+    std::string server{};    ///< Of several, the one that it is of.
+    bool isIgnored = false;  ///< The user knows of it, so it raises no alarm.
 
     /// It stands first when nothing worse than a note was found.
     [[nodiscard]] bool isAllClear() const { return id == "healthy" || id == "inconclusive"; }

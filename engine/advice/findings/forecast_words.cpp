@@ -80,6 +80,15 @@ void sayShares(Paragraph& words, const Outlook& outlook) {
     }
 }
 
+/// In the month's last week, when a change has had its effect.
+double highestLaterOf(const Outlook& outlook) {
+    double most = 0;
+    for (Duration time = Outlook::kHorizon - kWeek; time <= Outlook::kHorizon; time += 30min) {
+        most = std::max(most, outlook.usedAt(inSeconds(time)));
+    }
+    return most;
+}
+
 void sayRange(Paragraph& words, const Outlook& outlook, const Origin& origin) {
     const auto week = std::span(outlook.hours).first(std::min<std::size_t>(outlook.hours.size(), kWeek / 1h));
     if (!week.empty() && !outlook.unlimited) {
@@ -201,8 +210,12 @@ Paragraph changeInWords(const Outlook& before, const Outlook& after) {
             words.say("With your change, the server does not fill up. It uses {} at most.",
                       fact::bytes("", after.highestRow().usedBytes));
         } else {
-            words.say("{}", fact::text(before.fullAt >= 0 ? "With your change, the server does not fill up."
-                                                          : "This is with your change."));
+            if (before.fullAt >= 0) {
+                words.say("With your change, the server does not fill up.");
+            } else {
+                words.say("With your change, it peaks at {} in a month, instead of {}.",
+                          fact::bytes("", highestLaterOf(after)), fact::bytes("", highestLaterOf(before)));
+            }
         }
         sayCourse(words, after);
     }

@@ -4,6 +4,7 @@
 #include "engine/advice/findings/forecast_words.h"
 #include "engine/advice/findings/room.h"
 #include "engine/advice/findings/signs.h"
+#include "engine/advice/remedies/lasting_remedies.h"
 #include "engine/evidence/readers/cluster_nodes.h"
 #include "engine/simulation/coarse/outlook.h"
 
@@ -114,9 +115,9 @@ std::optional<Finding> doubtAboutRoom(const Subject& subject, const Findings& no
         if (server.node.history) {
             finding.remedies.clear();
         }
-        finding.remedies.push_back(
-            {fmt::format("{} to {}, which is enough for the month with a chance of 90%",
-                         server.settings.provider().moreMemory, roundedBytes(subject.outlook->neededBytes))});
+        finding.remedies.push_back({fmt::format("{} to {}, which is enough for the month with a chance of 90%",
+                                                server.settings.provider().moreMemory,
+                                                roundedBytes(roundLimitFor(subject.outlook->neededBytes)))});
         return finding;
     }
     if (!isOk(Area::Account)) {

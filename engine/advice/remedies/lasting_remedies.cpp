@@ -118,15 +118,12 @@ public:
 
     [[nodiscard]] bool stopped() const { return stopped_; }
 
-    /// A fork may copy much of the memory, and RSS is above it anyway, so the machine needs half as much again.
     [[nodiscard]] Remedy largerLimit() const {
-        constexpr double kMegabyte = 1 << 20;
         const double need = std::max(needOf(*present_), present_->peakBytes);
-        const double step = std::max(kMegabyte, std::exp2(std::floor(std::log2(need)) - 3));
-        const double limit = step * std::ceil(need / kComfortableShare / step);
+        const double limit = roundLimitFor(first_.hasRange() ? first_.neededBytes : need / kComfortableShare);
         Remedy remedy{
             fmt::format("Make room for the peak of {}: raise maxmemory to {}, on a machine or node with {} or more",
-                        roundedBytes(need), roundedBytes(limit), roundedBytes(1.5 * limit)),
+                        roundedBytes(need), roundedBytes(limit), roundedBytes(kMachineOverLimit * limit)),
             {Assignment::of("maxmemory", exactBytes({std::llround(limit)}))}};
         remedy.title = "Raise maxmemory to " + roundedBytes(limit);
         return remedy;
@@ -259,6 +256,11 @@ private:
 };
 
 } // namespace
+
+double roundLimitFor(double bytes) {
+    const double step = std::max(0x1p20, std::exp2(std::floor(std::log2(bytes)) - 3));
+    return step * std::ceil(bytes / step);
+}
 
 std::optional<std::vector<Remedy>> lastingRemedies(const Scenario& scenario, const Outlook& outlook,
                                                    const Stakes& stakes, const Progress& goOn) {

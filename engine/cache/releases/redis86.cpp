@@ -1,6 +1,5 @@
 // From 8.2 a key's name, deadline and short value share one object. A bucket points straight at it, and only a key
-// that meets another there needs an entry. In a cluster, a call of the field cycle serves one slot, and from 8.8 a slot
-// has no histogram.
+// that meets another there needs an entry. In a cluster, a call of the field cycle serves one slot.
 #include "engine/cache/releases/lineage.h"
 #include "engine/cache/releases/strategy.h"
 
@@ -25,24 +24,15 @@ Strategy redis86() {
     tables.perCollision = {16};
     CycleRules cycle = kCycleAtTheFork;
     cycle.fields = FieldIndex::BySlotAndDeadline;
-    const auto memoryWith = [](Bytes slotHeader) {
-        return MemoryLayout{{770'000},
-                            redis86Key,
-                            kRedis86Values,
-                            ClusterLayout{.atRest = {1'376'000}, .slots = SlotHeaders{slotHeader, {64}}}};
-    };
-    const MemoryLayout withSmallSlots = memoryWith({96});
     return {.name = "redis-8.6",
             .summary = "Redis 8.6: smaller keys. On a cluster node, hash fields expire one slot at a time.",
             .product = &kRedis,
             .version = "8.6.3",
-            .standsFor =
-                {{&kRedis, {8, 2}},
-                 {&kRedis, {8, 6}, true},
-                 {&kRedis, {8, 7}},
-                 {.product = &kRedis, .first = {8, 8}, .memory = withSmallSlots},
-                 {.product = &kRedis, .first = {8, 10}, .settings = {{"fast-on-stale", 1}}, .memory = withSmallSlots}},
-            .memory = memoryWith({2560}),
+            .standsFor = {{&kRedis, {8, 2}}, {&kRedis, {8, 6}, true}, {&kRedis, {8, 7}}},
+            .memory = {{770'000},
+                       redis86Key,
+                       kRedis86Values,
+                       ClusterLayout{.atRest = {1'376'000}, .slots = SlotHeaders{{2560}, {64}}}},
             .tables = tables,
             .expiry = redisCycleWithEffort(cycle, settingsAtTheFork())};
 }

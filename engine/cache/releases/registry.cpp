@@ -10,6 +10,7 @@
     RELEASE(redis72) \
     RELEASE(redis80) \
     RELEASE(redis86) \
+    RELEASE(redis88) \
     RELEASE(valkey80) \
     RELEASE(valkey81) \
     RELEASE(valkey91) \

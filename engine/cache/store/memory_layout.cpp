@@ -13,6 +13,9 @@ Bytes valueInOwnObject(const KeyShape& key, Body body) {
     if (body) {
         return memory::kObject + *body;
     }
+    if (key.integer != KeyShape::Integer::No) {
+        return key.integer == KeyShape::Integer::Own ? memory::kObject : Bytes{};
+    }
     return key.valueSize <= kLongestEmbedded ? memory::block(key.valueSize + kObjectAndHeader, key.heap)
                                              : memory::kObject + memory::string(key.valueSize, key.heap);
 }
@@ -31,6 +34,9 @@ Bytes keyInItsObject(const KeyShape& key, Body body, std::uint64_t embedded) {
     constexpr std::uint64_t kTypeAndCounts = 8;
     constexpr std::uint64_t kNameOffset = 1;
     const std::uint64_t object = kTypeAndCounts + deadlineInObject(key) + kNameOffset + memory::stringSize(key.keySize);
+    if (key.integer != KeyShape::Integer::No) {
+        return memory::block(object + memory::kPointer.count, key.heap);
+    }
     if (embedded > 0 && !body) {
         return memory::block(object + embedded, key.heap);
     }

@@ -14,6 +14,10 @@ struct KeyShape {
     bool hasDeadline = false;
     memory::Jemalloc heap = memory::Jemalloc::Bundled;
     const CollectionShape* value = nullptr; ///< Instead of `valueSize` and `elements`, where more is known.
+
+    /// A string that is a whole number lives in its object. Before names did too, the small ones were shared.
+    enum class Integer { No, Own, Shared };
+    Integer integer = Integer::No;
 };
 
 /// The memory of a value that is not a plain string, without its object.

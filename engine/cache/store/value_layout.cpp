@@ -62,7 +62,9 @@ private:
     /// but a shape does not tell of them; giving fields their deadlines does.
     [[nodiscard]] Bytes unfinishedRehash(std::size_t old) const {
         const std::size_t held = old * layout_.table.keysPerBucket;
-        return value_.elements < held + old && !value_.hasHadDeadline ? layout_.table.bytes(old, held) : Bytes{};
+        return value_.elements < held + old && !value_.hasHadDeadline && !layout_.isJustLoaded
+                   ? layout_.table.bytes(old, held)
+                   : Bytes{};
     }
 
     /// Each field is a name and a value, and once any has had a deadline, a third item.

@@ -22,6 +22,8 @@ struct ValueLayout {
     bool reservesStreamNode = true; ///< A stream's last node is allocated at its full size.
     bool indexesPending = false;    ///< A stream lists, for each pending ID, the groups that wait for it.
 
+    bool isJustLoaded = false; ///< From a snapshot, so that no table is half way through growing.
+
     /// The memory of a value, without its key and its object.
     [[nodiscard]] Bytes bytesOf(const CollectionShape& value, memory::Jemalloc heap) const;
     bool operator==(const ValueLayout&) const = default;

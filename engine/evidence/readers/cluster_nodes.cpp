@@ -12,15 +12,6 @@
 namespace ttlscope {
 namespace {
 
-/// The two are of one process, or of one that was started again in the same place after the other was last seen.
-bool areOfOneNode(const InfoDump& a, const InfoDump& b) {
-    const auto startedAfter = [](const InfoDump& one, const InfoDump& other) {
-        return dateOf(one) - one.number("uptime_in_seconds") > dateOf(other) + 1;
-    };
-    return a.text("run_id") == b.text("run_id") ||
-           (a.text("tcp_port") == b.text("tcp_port") && (startedAfter(a, b) || startedAfter(b, a)));
-}
-
 /// By how much a snapshot differs from a node's other files. Zero if it is surely that node's, and infinite if not.
 double distanceBetween(const Census& snapshot, const ServerNode& node) {
     const SnapshotInfo& file = snapshot.files.front();
@@ -174,6 +165,14 @@ std::tuple<double, double, double> roomToSortBy(const ServerNode& node) {
 
 } // namespace
 
+bool areOfOneNode(const InfoDump& a, const InfoDump& b) {
+    const auto startedAfter = [](const InfoDump& one, const InfoDump& other) {
+        return dateOf(one) - one.number("uptime_in_seconds") > dateOf(other) + 1;
+    };
+    return a.text("run_id") == b.text("run_id") ||
+           (a.text("tcp_port") == b.text("tcp_port") && (startedAfter(a, b) || startedAfter(b, a)));
+}
+
 NodeRoom::NodeRoom(const ServerNode& node) {
     // Less than this between two dumps may be a client's buffer, or a table that has doubled.
     constexpr double kLeastGain = 1 << 20;
@@ -200,6 +199,7 @@ NodeRoom::NodeRoom(const ServerNode& node) {
     if (const InfoDump* last = node.latestDump()) {
         const InfoDump& first = node.dumps.front();
         used = last->number("used_memory");
+        slots = last->number(kSlotsField);
         keys = last->total(&InfoDump::DatabaseLine::keys);
         limit = last->number("maxmemory") > 0 ? last->number("maxmemory") : limit;
         const double gain = used - first.number("used_memory");
@@ -220,6 +220,9 @@ void readInto(const NodeFiles& node, Evidence& facts) {
         return;
     }
     const auto readAll = [&](Evidence& into) {
+        if (node.records) {
+            node.records->addTo(into);
+        }
         for (const UserFile& file : node.files) {
             std::visit([&](const auto& read) { readInto(read, into); }, file);
         }
@@ -234,11 +237,17 @@ void readInto(const NodeFiles& node, Evidence& facts) {
     ServerNode& known = nodeFor(read.dumps.back(), facts.nodes, node.name);
     known.add(read.dumps);
     known.configured.add(read.configured);
+    if (node.records) {
+        node.records->addFamiliesTo(known);
+    }
     for (const Census& snapshot : read.snapshots) {
         giveKeys(known, snapshot);
     }
     facts.files.insert(facts.files.end(), own.files.begin(), own.files.end());
-    facts.series.insert(facts.series.end(), own.series.begin(), own.series.end());
+    for (MetricSeries& series : own.series) {
+        series.instance = series.instance.empty() ? node.name : series.instance;
+        facts.series.push_back(std::move(series));
+    }
 }
 
 void sortIntoNodes(Evidence& facts) {
@@ -264,8 +273,11 @@ void sortIntoNodes(Evidence& facts) {
 }
 
 Evidence together(std::vector<Evidence> servers) {
-    std::ranges::stable_sort(
-        servers, {}, [](const Evidence& one) { return std::pair(!one.node().showsKeys(), roomToSortBy(one.node())); });
+    std::ranges::stable_sort(servers, {}, [](const Evidence& one) {
+        const bool evictsAnyKey =
+            one.latestDump() != nullptr && one.latestDump()->text("maxmemory_policy").starts_with("allkeys");
+        return std::tuple(!one.node().showsKeys(), evictsAnyKey, roomToSortBy(one.node()));
+    });
     Evidence first = std::move(servers.front());
     first.otherServers.insert(first.otherServers.end(), std::move_iterator(std::next(servers.begin())),
                               std::move_iterator(servers.end()));

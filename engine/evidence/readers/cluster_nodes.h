@@ -1,15 +1,23 @@
 #pragma once
 
 #include "engine/evidence/readers/reader.h"
+#include "engine/evidence/readers/record_folder.h"
 
 namespace ttlscope {
+
+/// The line that ttlscope adds to the INFO of a cluster's node, with the number of slots that it serves.
+constexpr std::string_view kSlotsField = "ttlscope_slots";
 
 /// Files that are known to be of one server, as they came from one address or lie in one folder.
 struct NodeFiles {
     std::string name{};
     std::vector<UserFile> files{};
     std::string silence{}; ///< Why a node of a cluster did not answer. If there is a reason, the files do not count.
+    std::optional<RecordedServer> records{};
 };
+
+/// The two are of one process, or of one that was started again in the same place after the other was last seen.
+bool areOfOneNode(const InfoDump& a, const InfoDump& b);
 
 /// A node of a cluster becomes a node of the evidence. Any other server's files are read as if they were given alone.
 void readInto(const NodeFiles& node, Evidence& facts);
@@ -29,6 +37,7 @@ struct NodeRoom {
     double used = std::nan("");
     double limit = std::nan("");
     double keys = std::nan("");
+    double slots = std::nan("");         ///< That it serves, if ttlscope asked the cluster.
     double fullInSeconds = std::nan(""); ///< If it goes on growing as it did between its dumps or snapshots.
 
     explicit NodeRoom(const ServerNode& node);

@@ -41,6 +41,19 @@ void ServerNode::add(std::span<const InfoDump> more) {
     }
 }
 
+std::vector<FamilyChange> ServerNode::familyChanges() const {
+    if (!recordedFamilies.empty() || snapshots.size() != 1 || !snapshots.front().hasTime()) {
+        return changesOf(recordedFamilies);
+    }
+    FamilyCurves curves;
+    const Census& latest = snapshots.front();
+    for (const auto& one : latest.series) {
+        addCount(curves, inSeconds(one->files.front().time.value_or(0s)),
+                 one == latest.series.back() ? latest.families : namedLike(*one, latest).families);
+    }
+    return changesOf(curves);
+}
+
 std::optional<Census> Evidence::snapshotsAddedUp() const {
     std::optional<Census> sum;
     for (const ServerNode& each : nodes) {

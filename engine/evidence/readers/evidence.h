@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/evidence/history/family_changes.h"
 #include "engine/evidence/history/series.h"
 #include "engine/evidence/readers/info_dump.h"
 #include "engine/evidence/snapshot/census.h"
@@ -32,6 +33,11 @@ struct ServerNode {
     std::vector<InfoDump> replicas{};    ///< The latest dump of each replica that was given with it.
     std::string instance{};              ///< What its history calls it, if anything.
     std::string name{};                  ///< Its address or its file, if it is known for a node of a cluster.
+    FamilyCurves recordedFamilies{};     ///< From a folder of records.
+    std::size_t records = 0;
+
+    /// By its records, or else by its snapshots.
+    [[nodiscard]] std::vector<FamilyChange> familyChanges() const;
 
     /// These two keep the order of time. Where the times cannot be compared, the order is that of the calls.
     /// Returns what the snapshot was taken for, beside those that were there.

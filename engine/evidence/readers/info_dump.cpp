@@ -114,6 +114,7 @@ std::vector<InfoDump> InfoLines::dumps() const {
             }
         }
         dump.dropImpossibleFigures();
+        dump.leaveOutScans();
     }
     return dumps;
 }
@@ -155,6 +156,22 @@ void InfoDump::dropImpossibleFigures() {
             fields_.erase(field);
         }
     }
+}
+
+/// A scan asks TYPE and PTTL of each key, and those count as reads. Hourly scans would outnumber the application's.
+void InfoDump::leaveOutScans() {
+    const double keys = std::min(part("cmdstat_type", "calls"), part("cmdstat_pttl", "calls"));
+    if (keys == 0 || part("cmdstat_type", "calls") > 1.1 * keys || !(number("keyspace_hits") >= 0) ||
+        fields_.contains("ttlscope_scanned")) {
+        return;
+    }
+    const double reads = 2 * keys + part("cmdstat_object|idletime", "calls") + part("cmdstat_object|freq", "calls");
+    const double hits = number("keyspace_hits") - reads;
+    fields_["keyspace_hits"] = exactNumber(hits > reads / 1000 ? hits : 0);
+    fields_["total_commands_processed"] =
+        exactNumber(std::fmax(0, number("total_commands_processed") - reads - part("cmdstat_memory|usage", "calls") -
+                                     part("cmdstat_memory", "calls")));
+    fields_["ttlscope_scanned"] = exactNumber(keys);
 }
 
 const Provider* InfoDump::provider() const {

@@ -76,6 +76,7 @@ private:
     /// Null unless a field gives a service away.
     [[nodiscard]] const Provider* provider() const;
     void dropImpossibleFigures();
+    void leaveOutScans();
     void addDatabase(std::int64_t index, std::string_view value);
 
     std::string name_;

@@ -14,6 +14,8 @@ constexpr auto kHistoryFields = std::to_array<std::string_view>(
     {"used_memory", "used_memory_rss", "maxmemory", "", "", "expired_keys", "evicted_keys", "keyspace_hits",
      "keyspace_misses", "total_commands_processed", "errorstat_oom"});
 
+} // namespace
+
 double figureOf(const InfoDump& dump, std::size_t shows) {
     switch (shows) {
     case MetricHistory::Keys:
@@ -28,8 +30,6 @@ double figureOf(const InfoDump& dump, std::size_t shows) {
         return shows < kHistoryFields.size() ? dump.number(kHistoryFields.at(shows)) : std::nan("");
     }
 }
-
-} // namespace
 
 // Before Redis 6.2 there is only lru_clock, which is the Unix time modulo 2^24 seconds, or 194 days. The time of the
 // last save, or of the start, tells which round it is in.

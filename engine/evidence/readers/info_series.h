@@ -8,6 +8,9 @@ namespace ttlscope {
 /// The Unix time at which a dump was taken. NaN if it does not tell.
 double dateOf(const InfoDump& dump);
 
+/// What a dump has for a series that `shows` this. NaN if it has nothing.
+double figureOf(const InfoDump& dump, std::size_t shows);
+
 /// The figures of many dumps over a long time. A few dumps, or those of a few minutes, give none. Only the server of
 /// the last dump counts, with the runs that it had before.
 std::vector<MetricSeries> seriesOfDumps(std::span<const InfoDump> dumps);

@@ -66,6 +66,31 @@ FileKind kindOfFile(const std::filesystem::path& file) {
     return kindOf(start);
 }
 
+void refuseOneServersFiles(std::span<const std::string> files) {
+    for (const std::string& file : files) {
+        const FileKind kind = isServerFolder(file)                ? FileKind::Other
+                              : file == "-" || namesExample(file) ? FileKind::Snapshot
+                                                                  : kindOfFile(file);
+        if (kind == FileKind::Snapshot || (kind == FileKind::Info && InfoDump::looksLike(TextFile::read(file)))) {
+            fail("{}: there are several servers, and nothing says which this is of; put it into that server's folder",
+                 displayName(file));
+        }
+    }
+}
+
+void addHistory(const Evidence& history, const CensusRequest& request, Evidence& facts) {
+    for (Evidence& other : facts.otherServers) {
+        addHistory(history, request, other);
+    }
+    if (facts.node().showsKeys() || facts.silentNodes.empty()) {
+        facts.files.insert(facts.files.end(), history.files.begin(), history.files.end());
+        facts.series.insert(facts.series.end(), history.series.begin(), history.series.end());
+        shareOutHistories(facts);
+        keepInstance(facts, request.instance);
+        separateInstances(facts);
+    }
+}
+
 void readServersFile(const UserFile& file, Evidence& facts) {
     if (const auto* text = std::get_if<TextFile>(&file); text != nullptr && looksLikeScenario(*text)) {
         fail("{}: this is a scenario already; expected a server's own files", text->name);
@@ -75,6 +100,15 @@ void readServersFile(const UserFile& file, Evidence& facts) {
 
 Evidence readFacts(std::span<const std::string> files, const CensusRequest& request, Evidence facts) {
     std::vector<TextFile> unread;
+    const std::vector<ServerInputs> servers = facts.files.empty() ? serversAmong(files) : std::vector<ServerInputs>();
+    if (servers.size() > 1) {
+        refuseOneServersFiles(files);
+        std::vector<Evidence> all;
+        for (const ServerInputs& server : servers) {
+            all.push_back(readFacts(server.inputs, request, {.name = server.name}));
+        }
+        return together(std::move(all));
+    }
     for (Evidence& other : facts.otherServers) {
         other = readFacts(files, request, std::move(other));
     }
@@ -101,6 +135,7 @@ Evidence readFacts(std::span<const std::string> files, const CensusRequest& requ
     keepInstance(facts, request.instance);
     sortIntoNodes(facts);
     separateInstances(facts);
+    facts.name = facts.name.empty() && !servers.empty() ? servers.front().name : facts.name;
     return facts;
 }
 

@@ -12,7 +12,13 @@ FileKind kindOfFile(const std::filesystem::path& file);
 
 /// Throws InputError if it is no file of a server.
 void readServersFile(const UserFile& file, Evidence& facts);
-/// Adds files, or folders of them, to `facts`. Beside files that are of use, one that is `Unread` is only left out.
+/// Throws InputError for a dump or a snapshot, which cannot be shared by several servers as a history or settings can.
+void refuseOneServersFiles(std::span<const std::string> files);
+/// Gives the series of `history` to each server, which takes the instance that agrees with it.
+void addHistory(const Evidence& history, const CensusRequest& request, Evidence& facts);
+
+/// Adds files, or folders of them, to `facts`. Folders of unrelated servers become `otherServers`. Beside files that
+/// are of use, one that is `Unread` is only left out.
 Evidence readFacts(std::span<const std::string> files, const CensusRequest& request = {}, Evidence facts = {});
 
 } // namespace ttlscope

@@ -50,8 +50,11 @@ std::string nodeNameOf(const std::filesystem::path& folder) {
 
 NodeFiles filesIn(const std::filesystem::path& folder, const CensusRequest& request, std::vector<std::string>& others) {
     NodeFiles node{.name = nodeNameOf(folder)};
+    std::vector<std::filesystem::path> records;
     for (const std::filesystem::path& file : entriesOf(folder)) {
-        if (file.filename() == kSilenceFile) {
+        if (isRecordFile(file)) {
+            records.push_back(file);
+        } else if (file.filename() == kSilenceFile) {
             node.silence = printable(trimmed(TextFile::read(file).text()).substr(0, 300));
         } else if (isServerFolder(file)) {
             continue;
@@ -61,8 +64,52 @@ NodeFiles filesIn(const std::filesystem::path& folder, const CensusRequest& requ
             others.push_back(printable(file.filename().native()));
         }
     }
+    if (!records.empty()) {
+        node.records.emplace(records);
+    }
     return node;
 }
+
+/// Which server a folder is of, by a look at its records or its first INFO.
+struct FolderIdentity {
+    std::string folder;
+    std::string recorded = serverRecordedIn(folder);
+    std::optional<InfoDump> dump{};
+    bool holdsACluster = false;
+
+    explicit FolderIdentity(std::string path) : folder(std::move(path)) {
+        for (const std::filesystem::path& file : entriesOf(folder)) {
+            try {
+                if (isRecordFile(file)) {
+                    dump = ServerRecord::read(file, ServerRecord::Part::Whole).dumps.back();
+                } else if (isServerFolder(file)) {
+                    holdsACluster = true;
+                } else if (lowered(file.filename().native()).find("info") != std::string::npos) {
+                    const std::vector<InfoDump> all = InfoDump::read(TextFile::read(file));
+                    dump = all.empty() ? dump : all.back();
+                }
+            } catch (const InputError&) {
+                continue; // reading the folder will report it
+            }
+            if (dump) {
+                holdsACluster = false;
+                return;
+            }
+        }
+    }
+
+    [[nodiscard]] bool belongsWith(const FolderIdentity& other) const {
+        if (!dump || !other.dump) {
+            return holdsACluster == other.holdsACluster || (!dump && !holdsACluster) ||
+                   (!other.dump && !other.holdsACluster);
+        }
+        const bool areRelated = (dump->isInCluster() && other.dump->isInCluster()) ||
+                                ((dump->isReplica() || other.dump->isReplica()) &&
+                                 dump->text("master_replid") == other.dump->text("master_replid"));
+        return areRelated || (!recorded.empty() && !other.recorded.empty() ? recorded == other.recorded
+                                                                           : areOfOneNode(*dump, *other.dump));
+    }
+};
 
 } // namespace
 
@@ -96,6 +143,42 @@ void readFolder(const std::filesystem::path& folder, const CensusRequest& reques
             {joined(named) + (others.size() > kMostNamed ? " and more" : ""), "something other than a server's files",
              others.size() == 1 ? "it is left out" : "they are left out", EvidenceFile::About::LeftOut});
     }
+}
+
+std::vector<ServerInputs> serversAmong(std::span<const std::string> inputs) {
+    std::vector<FolderIdentity> folders;
+    std::vector<std::string> loose;
+    for (const std::string& input : inputs) {
+        if (!isServerFolder(input)) {
+            loose.push_back(input);
+            continue;
+        }
+        const FolderIdentity whole(input);
+        std::vector<FolderIdentity> inner;
+        for (const std::filesystem::path& one :
+             whole.holdsACluster ? entriesOf(input) : std::vector<std::filesystem::path>()) {
+            if (isServerFolder(one)) {
+                inner.emplace_back(one);
+            }
+        }
+        const bool holdsServers =
+            std::ranges::any_of(inner, [&](const FolderIdentity& one) { return !one.belongsWith(inner.front()); });
+        std::ranges::copy(holdsServers ? inner : std::vector{whole}, std::back_inserter(folders));
+    }
+    std::vector<ServerInputs> servers;
+    std::vector<const FolderIdentity*> firsts;
+    for (const FolderIdentity& folder : folders) {
+        const auto place = static_cast<std::size_t>(
+            std::ranges::find_if(firsts, [&](const auto* one) { return one->belongsWith(folder); }) - firsts.begin());
+        if (place == firsts.size()) {
+            firsts.push_back(&folder);
+            servers.push_back(
+                {folder.recorded.empty() ? nodeNameOf(std::filesystem::absolute(folder.folder)) : folder.recorded,
+                 loose});
+        }
+        servers[place].inputs.push_back(folder.folder);
+    }
+    return servers;
 }
 
 std::string folderNameOf(std::string address) {

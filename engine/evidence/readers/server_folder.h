@@ -12,6 +12,14 @@ bool isServerFolder(const std::filesystem::path& path);
 /// Reads a server's files in it, and those of a cluster's nodes in the folders within it. It says which files it left
 /// out. Throws InputError if it holds none, or one that is damaged.
 void readFolder(const std::filesystem::path& folder, const CensusRequest& request, Evidence& facts);
+/// The inputs that are of one server or one cluster.
+struct ServerInputs {
+    std::string name;
+    std::vector<std::string> inputs;
+};
+/// Sorts folders by their servers, and opens a folder that holds those of several. Each server also gets all the inputs
+/// that are no folders. Empty if there is no folder.
+std::vector<ServerInputs> serversAmong(std::span<const std::string> inputs);
 /// The name of the folder for the node at an address. Not every system allows a colon in one.
 std::string folderNameOf(std::string address);
 

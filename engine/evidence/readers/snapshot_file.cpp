@@ -68,8 +68,8 @@ void readInto(const Census& census, Evidence& facts) {
     // The difference between two samples is mostly chance, and a snapshot says all that a sample does.
     std::vector<Census>& known = facts.node().snapshots;
     const auto supersedes = [](const SnapshotInfo& one, const SnapshotInfo& other) {
-        return other.drawnKeys &&
-               (!one.drawnKeys || (one.replicationId == other.replicationId && one.time >= other.time));
+        return other.drawnKeys && (!one.drawnKeys || other.isRecorded ||
+                                   (one.replicationId == other.replicationId && one.time >= other.time));
     };
     if (std::ranges::any_of(known, [&](const Census& one) { return supersedes(one.files.front(), file); })) {
         return;

@@ -235,10 +235,12 @@ void AofKeys::tell(RdbListener& listener) const {
         }
         const Parked* parked = parkedAt(id);
         const bool isInteger = entry.hasBytes && entry.isString() && strictInteger(keys.valueBytes(id));
-        listener.value(key, parked != nullptr     ? parked->value
-                            : entry.hasFields     ? rdbValueOf(keys.fields().of(id).shape())
-                            : entry.hasCollection ? rdbValueOf(keys.collection(id).shape())
-                                                  : RdbValue{.size = isInteger ? 0U : entry.valueSize});
+        listener.value(key, parked != nullptr ? parked->value
+                            : entry.hasFields ? rdbValueOf(keys.fields().of(id).shape())
+                            : entry.hasCollection
+                                ? rdbValueOf(keys.collection(id).shape())
+                                : RdbValue{.size = isInteger ? 0U : entry.valueSize,
+                                           .integer = isInteger ? toInteger(keys.valueBytes(id)) : std::nullopt});
     });
 }
 

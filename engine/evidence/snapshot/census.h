@@ -53,7 +53,8 @@ struct SnapshotInfo {
     bool readsAllKeys = false;         ///< That walk went to the end, so nothing is estimated.
     double unseenKeys = 0; ///< Keys with a TTL that the server counts and the walk did not meet. Most will be dead.
     std::shared_ptr<const KeyCount> unreconciled{}; ///< The walk itself, if it lacks INFO's count of keys with a TTL.
-    bool hasSizes = true; ///< False if the server would not weigh its keys, so that all are taken to be of one size.
+    bool hasSizes = true;    ///< False if the server would not weigh its keys, so that all are taken to be of one size.
+    bool isRecorded = false; ///< It is what a record kept of its families, which shows no jobs.
     bool isAppendOnly = false;           ///< It is an AOF, whose commands were replayed.
     bool timeIsGuessed = false;          ///< So it cannot show dead keys.
     std::vector<std::string> warnings{}; ///< What was left out of it, as clauses for the user.

@@ -13,6 +13,7 @@
 #include "engine/evidence/snapshot/map_cache_tally.h"
 #include "engine/evidence/snapshot/neighbours.h"
 #include "engine/evidence/snapshot/rdb_reader.h"
+#include "engine/evidence/snapshot/upgrades.h"
 
 #include <map>
 #include <sys/stat.h>
@@ -38,6 +39,7 @@ public:
             file_.product = name == "redis-ver" ? &kRedis : &kValkey;
             file_.version = printable(text.substr(0, 20));
             rules_ = file_.settings().storeRules();
+            upgrades_ = keys_ == 0 ? UpgradePricer(file_) : upgrades_;
         } else if (name == "repl-id") {
             file_.replicationId = text;
         } else if (const std::int64_t number = toInteger(text).value_or(0); number > 0 && number < kLatestTime * 1024) {
@@ -79,7 +81,8 @@ public:
         const KeyShape shape{.keySize = key.nameSize,
                              .valueSize = value.size,
                              .hasDeadline = hasDeadline,
-                             .value = value.shape ? &*value.shape : nullptr};
+                             .value = value.shape ? &*value.shape : nullptr,
+                             .integer = integerOf(key, value)};
         const Holding one{1, static_cast<double>(rules_.memory.key(shape).count), static_cast<double>(key.nameSize),
                           static_cast<double>(value.elements), static_cast<double>(value.blocks)};
         Family& family = *family_;
@@ -94,6 +97,7 @@ public:
             family.forms.add(key.name);
         }
         jobs_.add(key, value, one.bytes, family);
+        upgrades_.add(family, shape, one.bytes, hash);
         if (value.shape && value.shape->readers > 0) {
             addConsumedStream(shape, one.bytes);
         }
@@ -167,6 +171,14 @@ public:
 private:
     static constexpr double kBinWidth = 1.07;
 
+    /// Under LRU and LFU, each key needs an object of its own for its last use.
+    static KeyShape::Integer integerOf(const RdbKey& key, const RdbValue& value) {
+        constexpr std::int64_t kSharedIntegers = 10'000;
+        const bool isShared =
+            value.integer >= 0 && value.integer < kSharedIntegers && !key.idleSeconds && !key.frequency;
+        return !value.integer ? KeyShape::Integer::No : isShared ? KeyShape::Integer::Shared : KeyShape::Integer::Own;
+    }
+
     /// A stream that has a consumer group is a queue.
     void addConsumedStream(KeyShape shape, double bytes) {
         CollectionShape acknowledged = *shape.value;
@@ -214,6 +226,7 @@ private:
     bool timeIsGiven_;
     bool showsNames_;
     StoreRules rules_ = file_.settings().storeRules();
+    UpgradePricer upgrades_{file_};
     FamilyIndex index_;
     Calendar calendar_;
     SlotSet slots_;

@@ -91,6 +91,10 @@ Family& Family::operator+=(const Family& other) {
         }
     }
     sample += other.sample;
+    for (const auto& [release, bytes] : other.gainUnder) {
+        const auto known = std::ranges::find(gainUnder, release, [](const auto& one) { return one.first; });
+        (known != gainUnder.end() ? *known : gainUnder.emplace_back(release, 0)).second += bytes;
+    }
     return *this;
 }
 

@@ -105,6 +105,8 @@ struct Family {
     Spread sizes{};                  ///< The bytes of each key.
     std::vector<LargeKey> largest{}; ///< By bytes, the largest first.
     KeySample sample{};
+    /// How many bytes more its keys would take under each newer release, by the release's name. Only from a snapshot.
+    std::vector<std::pair<std::string_view, double>> gainUnder{};
     /// Its growth since an earlier snapshot of the same server; NaN without one.
     double keysPerDay = std::numeric_limits<double>::quiet_NaN();
     double bytesPerDay = std::numeric_limits<double>::quiet_NaN();

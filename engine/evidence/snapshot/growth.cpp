@@ -94,6 +94,11 @@ bool isWholeDays(double seconds) {
     return seconds > inSeconds(12h) && std::abs(std::remainder(seconds, inSeconds(kDay))) <= inSeconds(1h);
 }
 
+Census namedLike(Census census, const Census& other) {
+    adoptWiderNames(census, other);
+    return census;
+}
+
 Census withGrowth(const Census& known, Census added) {
     std::vector<std::shared_ptr<const Census>> series =
         known.series.empty() ? std::vector{std::make_shared<const Census>(known)} : known.series;

@@ -1,4 +1,5 @@
 #include "engine/evidence/snapshot/kinship.h"
+#include "engine/evidence/snapshot/growth.h"
 
 #include <algorithm>
 #include <unordered_map>
@@ -111,7 +112,9 @@ Kinship kinshipOf(const Census& one, const Census& other) {
         return {OneServer, "they have keys in common"};
     }
     // People take the snapshots of several shards at about the same time, and a cache can replace all its keys.
-    if (first.time && last.time && *last.time - *first.time >= 1h && fates.lostPermanent < kManyKeys &&
+    // So can an application that deletes them, and nobody waits for just a day between two shards.
+    if (first.time && last.time && *last.time - *first.time >= 1h &&
+        (fates.lostPermanent < kManyKeys || isWholeDays(inSeconds(*last.time - *first.time))) &&
         hasFamiliesOf(earlier, later)) {
         return {OneServer, "they have the same version and families. That is a guess, as they share hardly any keys"};
     }

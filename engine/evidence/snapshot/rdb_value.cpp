@@ -379,8 +379,13 @@ RdbType rdbTypeOf(std::uint8_t byte, const RdbFormat& format) {
 RdbValue readRdbValue(RdbInput& input, RdbType type, const RdbFormat& format,
                       const std::function<void(Millis)>& onFieldDeadline, Glimpse* glimpse) {
     if (type == PlainString) [[likely]] {
-        const RdbInput::String text = input.string(0);
-        return {.size = text.isInteger ? 0 : text.size}; // an integer lives in its object
+        // A snapshot has numbers of over 32 bits as text. Their length is all that lies before them.
+        const std::string_view ahead = input.peek(2);
+        const bool mayBeLong =
+            ahead.size() == 2 && ahead[0] >= 10 && ahead[0] <= 20 && ahead[1] >= '1' && ahead[1] <= '9';
+        const RdbInput::String text = input.string(mayBeLong ? 20 : 0);
+        const auto integer = text.isInteger || mayBeLong ? toInteger(text.bytes) : std::nullopt;
+        return {.size = integer ? 0 : text.size, .integer = integer};
     }
     return ValueReader(input, format, onFieldDeadline, glimpse).read(type);
 }

@@ -28,6 +28,7 @@ struct RdbValue {
     std::uint64_t elements = 1;             ///< As the server counts them; 1 if that cannot be told.
     std::uint64_t blocks = 1;               ///< Those that are freed one by one. A packed collection is one.
     std::optional<CollectionShape> shape{}; ///< Of anything but a string.
+    std::optional<std::int64_t> integer{};  ///< If it is a string that the server keeps as a number.
 };
 
 RdbValue rdbValueOf(const CollectionShape& shape);

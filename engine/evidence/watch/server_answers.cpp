@@ -100,6 +100,15 @@ std::vector<ClusterPrimary> primariesIn(std::string_view clusterNodes) {
         if (std::ranges::count(flags, "master") > 0 && words.size() > kFirstSlot) {
             all.push_back({std::string(address.substr(0, colon)), std::string(names.size() > 1 ? names[1] : ""),
                            static_cast<std::uint16_t>(port), std::ranges::count(flags, "myself") > 0});
+            for (const std::string_view range :
+                 std::span(words).subspan(kFirstSlot)) { // "0-5460", "7", or one that is moving
+                const auto slotIn = [](std::string_view text) {
+                    return std::clamp<std::int64_t>(toInteger(text).value_or(0), 0, 16'383);
+                };
+                all.back().slots += range.starts_with('[') ? 0
+                                                           : slotIn(range.substr(range.find('-') + 1)) -
+                                                                 slotIn(range.substr(0, range.find('-'))) + 1;
+            }
         }
     }
     if (all.empty()) {

@@ -13,6 +13,7 @@ struct ClusterPrimary {
     std::string hostName{}; ///< If it announces one.
     std::uint16_t port = 0;
     bool isAsked = false; ///< It is the node that answered.
+    std::int64_t slots = 0;
 };
 
 /// Throws InputError if the text is not such an answer.

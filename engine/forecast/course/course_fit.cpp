@@ -139,6 +139,14 @@ double partOf(const Reading& reading, const FamilyCourse& course, const Explanat
     }
 }
 
+constexpr double kHoursThatShowAWave = 8;
+
+/// How much of a day's writes its deadlines show.
+double hoursShownBy(const KeysSeen& seen) {
+    const DeadlinePieces& bins = seen.deadlines;
+    return bins.empty() ? 0 : std::min<double>((bins.back().to - bins.front().from) / kHourSeconds, kHoursOfADay);
+}
+
 /// Its square is Cauchy's loss.
 double tamed(double gap) {
     return std::isfinite(gap)
@@ -376,7 +384,8 @@ private:
         const FamilyCourse course = courseOf(place, how);
         Figures gaps;
         for (const Knob knob : how.free) {
-            const bool isUnseenWave = (knob == Cosine || knob == Sine) && seen_.size() == 1 && !hasDemand_;
+            const bool isUnseenWave = (knob == Cosine || knob == Sine) && seen_.size() == 1 && !hasDemand_ &&
+                                      hoursShownBy(seen) >= kHoursThatShowAWave;
             gaps.push_back((how.knobs[knob] - prior::kOfKnobs[knob].mean) /
                            (isUnseenWave ? prior::kDoubtOfAnUnseenWave : prior::kOfKnobs[knob].doubt));
         }
@@ -410,16 +419,14 @@ private:
 
 CourseFit::CourseFit(std::vector<KeysSeen> keys, const CourseEvidence& evidence, const Progress& goOn)
     : seen(std::move(keys)), demand(evidence.now, 0, 0) {
-    constexpr double kHoursThatShowAWave = 8;
+
     const std::optional<ServerDemand> measured = ServerDemand::of(evidence.history, evidence.now);
     demand = measured.value_or(demand);
     demand.flushes = evidence.history.flushes;
     // Without counters, the family whose deadlines reach furthest back shows the server's day.
     const ServerDemand level = demand;
     for (std::size_t i = 0; i < seen.size() && !measured; ++i) {
-        const DeadlinePieces& bins = seen[i].deadlines;
-        const double hours =
-            bins.empty() ? 0 : std::min<double>((bins.back().to - bins.front().from) / kHourSeconds, kHoursOfADay);
+        const double hours = hoursShownBy(seen[i]);
         if (hours >= kHoursThatShowAWave && hours > coveredHours + 0.5) {
             std::vector<Explanation> choices = explanationsOf(seen[i], evidence, level, false);
             const auto how =

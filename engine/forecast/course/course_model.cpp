@@ -157,7 +157,9 @@ void takeDemand(ServerModel& model, const ServerDemand& demand, const CourseEvid
         model.doubt = {
             threeDigits(std::min(scatter, 1.0)),
             threeDigits(std::min(std::hypot(scatter / std::sqrt(1 + days / 7), prior::kDoubtOfTheLevel), 1.0)),
-            threeDigits(std::min(demand.trendDoubt, 1.0)), hours > 0 || evidence.betweenSnapshots > 0 ? 0.1 : 0.3};
+            threeDigits(std::min(demand.trendDoubt, 1.0)),
+            hours > 0 || evidence.betweenSnapshots > 0 ? 0.1 : model.doubt.growth,
+            hours > 0 ? 0.02 : model.doubt.memory};
     }
     model.coveredHours = std::max(model.coveredHours, hours > 0 ? hours + 1 : 0);
     if (const double total = evidence.history.hits.mean() + evidence.history.misses.mean();

@@ -21,8 +21,8 @@ std::array<double, kKnobs> Explanation::startingKnobs() {
     return knobs;
 }
 
-template <class Figure> double FamilyCourse::overLives(Figure figure) const {
-    const int lives = shortest < longest ? 8 : 1;
+template <class Figure> double FamilyCourse::overLives(Figure figure, int steps) const {
+    const int lives = shortest < longest ? steps : 1;
     double sum = 0;
     for (int i = 0; i < lives; ++i) {
         sum += figure(lives == 1 ? longest : std::lerp(shortest, longest, (i + 0.5) / lives));
@@ -108,7 +108,7 @@ double FamilyCourse::movingKeysAt(double time) const {
         const double inLife = requestsBehind(time, life);
         return keysFrom(stay_ < life ? requestsBehind(time, stay_) : inLife, inLife);
     };
-    return ranks_.empty() ? overLives(keysOf) : keysOf(std::midpoint(shortest, longest));
+    return ranks_.empty() ? overLives(keysOf, 8) : keysOf(std::midpoint(shortest, longest));
 }
 
 double FamilyCourse::keysAt(double time) const {
@@ -141,16 +141,18 @@ double FamilyCourse::usedWithin(double seconds) const {
 }
 
 double FamilyCourse::endingWithin(double from, double to) const {
-    return overLives([&](double life) {
-        const double older = std::clamp(life - from, 0.0, stay_);
-        const double newer = std::clamp(life - to, 0.0, stay_);
-        const double more = requestsBehind(demand_.now, older);
-        const double fewer = requestsBehind(demand_.now, newer);
-        // A cache's key has the deadline of its miss.
-        return how_.requests == Explanation::Requests::Cache
-                   ? (more - fewer) * missShareAt(demand_.now - std::midpoint(older, newer))
-                   : keysFrom(more, more) - keysFrom(fewer, fewer);
-    });
+    return overLives(
+        [&](double life) {
+            const double older = std::clamp(life - from, 0.0, stay_);
+            const double newer = std::clamp(life - to, 0.0, stay_);
+            const double more = requestsBehind(demand_.now, older);
+            const double fewer = requestsBehind(demand_.now, newer);
+            // A cache's key has the deadline of its miss.
+            return how_.requests == Explanation::Requests::Cache
+                       ? (more - fewer) * missShareAt(demand_.now - std::midpoint(older, newer))
+                       : keysFrom(more, more) - keysFrom(fewer, fewer);
+        },
+        40);
 }
 
 std::vector<double> FamilyCourse::usualWeek() const {

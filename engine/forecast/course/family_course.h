@@ -66,7 +66,7 @@ private:
     [[nodiscard]] double chanceOf(double share, double recent, double inLife) const;
     [[nodiscard]] double keysFrom(double recent, double inLife) const;
     [[nodiscard]] double movingKeysAt(double time) const;
-    template <class Figure> double overLives(Figure figure) const;
+    template <class Figure> double overLives(Figure figure, int steps) const;
 
     const Explanation& how_;
     const ServerDemand& demand_;

@@ -94,7 +94,7 @@ void addRemainder(ServerModel& model, const Hours& memory, const Hours& explaine
                 fromSeconds(std::min(seasons.shortfall / growth, 300.0) * kDaySeconds));
         }
         model.families.push_back({std::string(Origin::kUnknownGrowth), database, {group}});
-        model.doubt.growth = threeDigits(std::clamp(seasons.slopeDoubt / growth, model.doubt.growth, 1.0));
+        model.doubt.growth = threeDigits(std::clamp(seasons.slopeDoubt / growth, 0.1, 1.0));
     }
     const std::vector<double>& left = gaps.at(swings ? 1 : 0).values;
     const double lastDay = meanOfKnown(std::span(left).last(std::min(left.size(), kHoursOfADay)));

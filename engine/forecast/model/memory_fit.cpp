@@ -40,35 +40,6 @@ double otherMemoryOf(const InfoDump& dump, const Settings& settings) {
         std::min(std::fmax(dump.number("used_memory") - atRest, 0), settingInfo("other-memory").range.most)));
 }
 
-void sizeKeys(Stream& stream, double bytes, const Settings& settings) {
-    constexpr double kShareDigits = 10'000;
-    if (bytesOfOne(stream, 0, settings) > bytes && stream.shape.elements > 1 && !stream.shape.grows()) {
-        stream.shape.elements = 1; // it is packed more tightly than the model's collections
-    }
-    while (bytesOfOne(stream, 0, settings) > bytes && stream.shape.keySize > 1) {
-        --stream.shape.keySize;
-    }
-    const std::int64_t most = std::min(limits::kStringBytes, limits::kCollectionBytes / 2 / stream.shape.elements);
-    std::int64_t low = 0;
-    std::int64_t high = most;
-    while (high - low > 1) {
-        const std::int64_t middle = (low + high) / 2;
-        (bytesOfOne(stream, middle, settings) <= bytes ? low : high) = middle;
-    }
-    const double small = bytesOfOne(stream, low, settings);
-    const double large = bytesOfOne(stream, high, settings);
-    stream.shape.valueSize = low;
-    if (stream.shape.grows()) { // its elements have one size
-        stream.shape.valueSize = bytes - small < large - bytes ? low : high;
-        return;
-    }
-    stream.shape.largeValues =
-        large > small
-            ? std::round(std::clamp((bytes - small) / (large - small), 0.0, 1.0) * kShareDigits) / kShareDigits
-            : 0;
-    stream.shape.largeValueSize = stream.shape.largeValues > 0 ? high : 0;
-}
-
 Scenario quickToLoad(Scenario scenario) {
     double keys = 0;
     for (const Stream& stream : scenario.streams) {

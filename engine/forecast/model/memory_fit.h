@@ -10,10 +10,6 @@ namespace ttlscope {
 /// What INFO says is in use besides the keys and the server at rest.
 double otherMemoryOf(const InfoDump& dump, const Settings& settings);
 
-/// Gives a stream the sizes with which each of its keys takes `bytes` on average. Blocks come in coarse classes, so
-/// it gets two neighbouring ones.
-void sizeKeys(Stream& stream, double bytes, const Settings& settings);
-
 /// What the model holds at time zero, found by loading it.
 double bytesAtStart(const Scenario& scenario);
 

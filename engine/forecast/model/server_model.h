@@ -63,6 +63,8 @@ struct FamilyModel {
     std::string pattern{};
     std::int64_t database = 0;
     std::vector<KeyGroup> groups{}; ///< None is empty.
+    /// For each newer release, what its keys take there over what they take now.
+    std::vector<std::pair<std::string_view, double>> shareUnder{};
 
     void add(const KeyGroup& group);
 };

@@ -97,6 +97,8 @@ void addReads(ServerModel& model, double hits, double reads) {
     group->hits = hits;
     group->misses = reads - hits;
     group->stream.arrivals = {.rate = rateOf(reads), .reads = 1};
+    group->stream.lifetime.renew =
+        model.followsDays; // they stand for reads of any keys, so no what-if must end their hits
     group->stream.choice.keyspace = std::max<std::int64_t>(
         1, std::llround(static_cast<double>(group->stream.start.preload) / std::max(hits / reads, 1e-6)));
 }

@@ -60,6 +60,9 @@ std::vector<FamilyModel> familiesOf(const Census& census, const std::vector<Coho
             lapOf(std::ranges::find(databases, family.database, &Family::database)->sinceDeadline);
         families.push_back({printable(family.pattern), family.database});
         families.back().add(dead);
+        for (const auto& [release, gain] : family.gainUnder) {
+            families.back().shareUnder.emplace_back(release, 1 + gain / family.all().bytes);
+        }
     }
     return families;
 }

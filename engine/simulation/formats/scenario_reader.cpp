@@ -195,7 +195,15 @@ private:
     }
 
     void readServer(const toml::table& table) {
-        readFields(table, settingFields(table, [&](const Assignment& one) { scenario_.settings.set(one); }));
+        Version version;
+        readFields(table, settingFields(table, [&](const Assignment& one) {
+                       scenario_.settings.set(one);
+                       version = one.is("server-version") ? majorAndMinor(one.value) : version;
+                   }));
+        // Release 0.3 saved a Redis 8.8 under the strategy that was then the nearest.
+        if (scenario_.settings.strategy().name == "redis-8.6" && version >= Version(8, 8)) {
+            scenario_.settings.set("strategy", "redis-8.8");
+        }
     }
 
     void readStream(const toml::table& table) {

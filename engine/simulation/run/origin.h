@@ -47,8 +47,8 @@ struct Origin {
         double days = 0.25;   ///< Of the demand, from one day to another.
         double level = 0.25;  ///< Of the usual demand.
         double trend = 0;     ///< Of its change in a day.
-        double growth = 0.3;  ///< Of the pace at which keys that never go are added.
-        double memory = 0.02; ///< Of the memory that demand does not explain.
+        double growth = 0.6;  ///< Of the pace at which keys that never go are added.
+        double memory = 0.05; ///< Of the memory that demand does not explain.
 
         bool operator==(const Doubt&) const = default;
     };

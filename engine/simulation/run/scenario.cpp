@@ -43,6 +43,9 @@ Stream Scenario::streamUnder(std::size_t index, const Settings& server) const {
     stream.name = stream.name.empty() ? fmt::format("stream{}", index + 1) : stream.name;
     stream.epoch = start.value_or(kFirstMonday);
     stream.arrivals.rhythm.firstDay = inSeconds(stream.epoch - stream.epoch % kDay);
+    if (const auto own = stream.shape.sizeUnder.find(server.strategy().name); own != stream.shape.sizeUnder.end()) {
+        sizeKeys(stream, own->second * meanBytesOfOne(stream, server), server);
+    }
     for (const Assignment& whatIf : server.whatIfs()) {
         WhatIf::parse(whatIf).applyTo(stream);
     }
@@ -182,6 +185,35 @@ double bytesOfOne(const Stream& stream, std::int64_t valueSize, const Settings& 
 double meanBytesOfOne(const Stream& stream, const Settings& settings) {
     return std::lerp(bytesOfOne(stream, stream.shape.valueSize, settings),
                      bytesOfOne(stream, stream.shape.largeValueSize, settings), stream.shape.largeValues);
+}
+
+void sizeKeys(Stream& stream, double bytes, const Settings& settings) {
+    constexpr double kShareDigits = 10'000;
+    if (bytesOfOne(stream, 0, settings) > bytes && stream.shape.elements > 1 && !stream.shape.grows()) {
+        stream.shape.elements = 1; // it is packed more tightly than the model's collections
+    }
+    while (bytesOfOne(stream, 0, settings) > bytes && stream.shape.keySize > 1) {
+        --stream.shape.keySize;
+    }
+    const std::int64_t most = std::min(limits::kStringBytes, limits::kCollectionBytes / 2 / stream.shape.elements);
+    std::int64_t low = 0;
+    std::int64_t high = most;
+    while (high - low > 1) {
+        const std::int64_t middle = (low + high) / 2;
+        (bytesOfOne(stream, middle, settings) <= bytes ? low : high) = middle;
+    }
+    const double small = bytesOfOne(stream, low, settings);
+    const double large = bytesOfOne(stream, high, settings);
+    stream.shape.valueSize = low;
+    if (stream.shape.grows()) { // its elements have one size
+        stream.shape.valueSize = bytes - small < large - bytes ? low : high;
+        return;
+    }
+    stream.shape.largeValues =
+        large > small
+            ? std::round(std::clamp((bytes - small) / (large - small), 0.0, 1.0) * kShareDigits) / kShareDigits
+            : 0;
+    stream.shape.largeValueSize = stream.shape.largeValues > 0 ? high : 0;
 }
 
 std::vector<TableRoom> tableRoomsOf(const Scenario& scenario) {

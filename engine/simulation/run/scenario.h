@@ -87,6 +87,9 @@ struct Scenario {
 double bytesOfOne(const Stream& stream, std::int64_t valueSize, const Settings& settings);
 /// The same, on average over the stream's own sizes.
 double meanBytesOfOne(const Stream& stream, const Settings& settings);
+/// Gives a stream the sizes with which each of its keys takes `bytes` on average. Blocks come in coarse classes, so
+/// it gets two neighbouring ones.
+void sizeKeys(Stream& stream, double bytes, const Settings& settings);
 
 /// The keys for which a database's tables are sized at time zero, under `earlier-keys`.
 struct TableRoom {

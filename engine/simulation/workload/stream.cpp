@@ -57,6 +57,25 @@ ValueType parseCollectionType(std::string_view text) {
     fail("found {}, expected list, set, zset, hash or stream", excerpt(text));
 }
 
+void parseSizesUnder(Stream& stream, std::string_view text) {
+    stream.shape.sizeUnder.clear();
+    for (const std::string_view part : split(text, ',')) {
+        const auto halves = split(part, ':');
+        if (halves.size() != 2) {
+            fail("found {}, expected a strategy and a factor, such as redis-8.8: 0.7", excerpt(trimmed(part)));
+        }
+        stream.shape.sizeUnder[printable(trimmed(halves[0]))] = parseNumber(halves[1], 0.01, 100);
+    }
+}
+
+std::string formatSizesUnder(const Stream& stream) {
+    std::string text;
+    for (const auto& [strategy, factor] : stream.shape.sizeUnder) {
+        text += fmt::format("{}{}: {}", text.empty() ? "" : ", ", strategy, exactNumber(factor));
+    }
+    return text;
+}
+
 using Type = StreamField::Type;
 
 template <auto Member, std::int64_t Least, std::int64_t Most>
@@ -176,6 +195,8 @@ constexpr std::array kStreamFields{
     numberField<&ValueShape::largeValues, 1>(
         "large-values", "The share of the keys, from 0 to 1, whose values have large-value-size instead."),
     sizeField<&ValueShape::largeValueSize, 0>("large-value-size", "Bytes in such a value."),
+    StreamField{"size-under", Type::Text, parseSizesUnder, formatSizesUnder,
+                "Factors on a key's memory under other strategies, which encode it differently: redis-8.8: 0.7."},
 };
 
 } // namespace

@@ -3,6 +3,7 @@
 #include "engine/cache/store/collection_shape.h"
 #include "engine/simulation/workload/rhythm.h"
 
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -69,6 +70,8 @@ struct ValueShape {
     /// above 0.
     ValueType collection = ValueType::String;
     std::int64_t maxElements = 0;
+    /// By strategy: the factor by which a real server's keys take more there than keys of this shape would.
+    std::map<std::string, double, std::less<>> sizeUnder{};
 
     /// `maxElements`, or else as many as a value of the largest size has room for.
     [[nodiscard]] std::int64_t mostElements() const;

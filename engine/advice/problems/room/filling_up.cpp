@@ -149,9 +149,16 @@ bool canForeseeFilling(const Case& run) {
 Sentence titleWhenFull(const Case& run, double wait) {
     const bool refuses = run.knows("maxmemory-policy") && !run.settings.policy().evicts;
     const double start = inSeconds(run.scenario.start.value_or(0s));
-    return Sentence("{} {}", fact::text(refuses ? "Writes will be refused" : "The server will be full"),
-                    fact::text(run.scenario.start && wait >= inSeconds(1h) ? "on " + roundedDate(start + wait, start)
-                                                                           : "in about " + roundedWait(wait)));
+    const Fact what = fact::text(refuses ? "Writes will be refused" : "The server will be full");
+    if (const Outlook* outlook = run.outlook;
+        outlook != nullptr && run.scenario.start && outlook->fullLatest - outlook->fullEarliest > inSeconds(kDay)) {
+        return Sentence("{}, probably between {} and {}", what, fact::text(dayInWords(start + outlook->fullEarliest)),
+                        fact::text(dayInWords(start + outlook->fullLatest)));
+    }
+    return Sentence("{} {}", what,
+                    fact::text(run.scenario.start && wait >= inSeconds(1h)
+                                   ? (wait > inSeconds(kWeek) ? "by " : "on ") + roundedDate(start + wait, start)
+                                   : "in about " + roundedWait(wait)));
 }
 
 /// maxmemory, or else the machine's memory. NaN if neither is known.
