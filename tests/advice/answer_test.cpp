@@ -9,8 +9,6 @@
 #include <QDirIterator>
 #include <QRegularExpression>
 
-#include <random>
-
 namespace ttlscope::test {
 
 /// What must hold of the answer for every server that the tests have files of.
@@ -155,7 +153,7 @@ private Q_SLOTS:
     void aMissingFieldIsNeverGoodNews() {
         const QStringList dumps = plainDumps();
         QVERIFY(dumps.size() > 60);
-        std::mt19937 random(29);
+        Random random(29, Drawer::Requests);
         for (const QString& file : dumps) {
             const QString text = contentsOf(file);
             const Answer full = measured(factsInText(text).value());
@@ -167,7 +165,9 @@ private Q_SLOTS:
                 fields << match.captured(1);
             }
             fields.removeDuplicates();
-            std::shuffle(fields.begin(), fields.end(), random);
+            for (qsizetype left = fields.size(); left > 1; --left) {
+                fields.swapItemsAt(left - 1, static_cast<qsizetype>(random.below(static_cast<std::uint64_t>(left))));
+            }
             fields = full.worst() > Severity::Note
                          ? fields
                          : fields.mid(0, 10) << "maxmemory" << "maxmemory_policy" << "used_memory";

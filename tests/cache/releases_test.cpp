@@ -200,9 +200,9 @@ private Q_SLOTS:
 
     void theLanesOfReleasesLeaveOutThoseThatCannotPlay() {
         auto lanes = laneForEachChoice("release");
-        QVERIFY(lanes.size() == 9 && lanes.front().name == "redis-5.0" && lanes.back().name == "valkey-9.1");
+        QVERIFY(lanes.size() == 10 && lanes.front().name == "redis-5.0" && lanes.back().name == "valkey-9.1");
         QHAS(dropUnableLanes(preset("field-ttls"), lanes), "redis-5.0, redis-7.0, redis-7.2, valkey-8.0, valkey-8.1");
-        QCOMPARE(lanes.size(), 4U);
+        QCOMPARE(lanes.size(), 5U);
     }
 };
 TTLSCOPE_SUITE(ReleasesTest, "releases")

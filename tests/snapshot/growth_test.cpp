@@ -130,7 +130,8 @@ private Q_SLOTS:
         const auto kind = [](const Census& a, const Census& b) { return kinshipOf(a, b).kind; };
         using enum Kinship::Kind;
         const Census lasting = snapshot(0, numbered("job:", 0, 50), "one");
-        QCOMPARE(kind(lasting, snapshot(kDaySeconds, numbered("job:", 50, 99))), OtherServers);
+        QCOMPARE(kind(lasting, snapshot(5 * 3600, numbered("job:", 50, 99))), OtherServers);
+        QCOMPARE(kind(lasting, snapshot(kDaySeconds, numbered("job:", 50, 99))), OneServer);
         QCOMPARE(kind(lasting, snapshot(kDaySeconds, numbered("job:", 50, 99), "one")), OneServer);
         const Census brief = snapshot(0, numbered("job:", 0, 50, 600));
         QCOMPARE(kind(brief, snapshot(5, numbered("job:", 50, 99, 600))), OtherServers);

@@ -121,8 +121,9 @@ private Q_SLOTS:
         for (int item = 0; item < list.count(); ++item) {
             items << list.itemText(item);
         }
-        QHAS(items.join('|').toStdString(), "REDIS|Redis 5.0|Redis 7.0|Redis 7.2|Redis 7.4|Redis 8.0|Redis 8.6|VALKEY|"
-                                            "Valkey 8.0|Valkey 8.1|Valkey 9.1|OTHER DESIGNS|lazy|random-batch|");
+        QHAS(items.join('|').toStdString(),
+             "REDIS|Redis 5.0|Redis 7.0|Redis 7.2|Redis 7.4|Redis 8.0|Redis 8.6|Redis 8.8|VALKEY|"
+             "Valkey 8.0|Valkey 8.1|Valkey 9.1|OTHER DESIGNS|lazy|random-batch|");
         QCOMPARE(list.currentText(), "Redis 7.4");
     }
 

@@ -35,7 +35,7 @@ private Q_SLOTS:
         DrivenWindow window(scenarioFrom("duration='2s'; [[stream]]; rate=100; field-ttl='1s'"));
         window.click("compare page");
         window.click("all releases");
-        QCOMPARE(window.charts().plot().tracks.size(), 4U);
+        QCOMPARE(window.charts().plot().tracks.size(), 5U);
         QHAS(window.textOf("verdict text"), "redis-7.2, valkey-8.0");
     }
 
@@ -47,11 +47,11 @@ private Q_SLOTS:
         window.click("next page");
         window.click("next page");
         QCOMPARE(window.charts().plot().tracks.back().name, "wheel");
-        window.the<QTableView>("lanes").selectRow(15);
+        window.the<QTableView>("lanes").selectRow(16);
         window.click("use lane");
         QCOMPARE(window.run().status().settings.text("strategy").c_str(), "wheel");
         window.click("all releases");
-        QCOMPARE(cell(window, "lanes", 8, 0), "valkey-9.1");
+        QCOMPARE(cell(window, "lanes", 9, 0), "valkey-9.1");
         window.click("all policies");
         QVERIFY(window.the<QLabel>("verdict").text().contains("memory limit"));
         window.type("maxmemory editor", "3mb");

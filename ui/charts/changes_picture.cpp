@@ -60,7 +60,8 @@ Picture changesPicture(const Answer& answer, std::size_t rows) {
         paintRow({"Family", "Memory", "In a day", "In a week", "Growing since", qt("Last " + roundedWait(now - from))},
                  theme.faint, false, -1);
         for (const FamilyChange& one : changes) {
-            if ((top += kChangeRow) + kChangeRow > room.bottom() + 2) {
+            top += kChangeRow;
+            if (top + kChangeRow > room.bottom() + 2) {
                 break;
             }
             const QString began =

@@ -410,7 +410,9 @@ bool findRemedies(Answer& answer, Effort effort, const Progress& goOn) {
     return true;
 }
 
-static std::optional<Answer> assessOne(const AnswerRequest& request) {
+namespace {
+
+std::optional<Answer> assessOne(const AnswerRequest& request) {
     constexpr double kStages = 4;
     const auto stage = [&](double done) {
         return [&request, done](double share) { return !request.goOn || request.goOn((done + share) / kStages); };
@@ -459,6 +461,8 @@ static std::optional<Answer> assessOne(const AnswerRequest& request) {
     }
     return result;
 }
+
+} // namespace
 
 std::optional<Answer> assess(const AnswerRequest& request) {
     std::optional<Answer> first = assessOne(request);

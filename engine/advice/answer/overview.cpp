@@ -107,6 +107,25 @@ std::vector<const Finding*> otherFindingsOf(const Answer& answer) {
     return others;
 }
 
+namespace {
+
+std::string recordsInWords(const ServerNode& node) {
+    if (node.records == 1) {
+        return "one record";
+    }
+    return fmt::format("{} records", node.records) +
+           (node.history ? " over " + roundedWait(node.history->end() - node.history->start()) : "");
+}
+
+std::string snapshotInWords(const Census& snapshot) {
+    if (snapshot.isScan() || snapshot.isSample()) {
+        return snapshot.isScan() ? "a scan of all keys" : "a sample of keys";
+    }
+    return snapshot.series.size() > 1 ? fmt::format("{} snapshots", snapshot.series.size()) : "a snapshot";
+}
+
+} // namespace
+
 std::string evidenceInWords(const Answer& answer) {
     if (!answer.evidence) {
         return "A saved model of a real server";
@@ -117,17 +136,10 @@ std::string evidenceInWords(const Answer& answer) {
         return "The most urgent is first";
     }
     if (node.records > 0) {
-        parts.push_back(
-            node.records == 1
-                ? "one record"
-                : fmt::format("{} records", node.records) +
-                      (node.history ? " over " + roundedWait(node.history->end() - node.history->start()) : ""));
+        parts.push_back(recordsInWords(node));
     }
     if (const Census* snapshot = node.latestSnapshot(); snapshot != nullptr && !snapshot->files.front().isRecorded) {
-        parts.push_back(snapshot->isScan()            ? "a scan of all keys"
-                        : snapshot->isSample()        ? "a sample of keys"
-                        : snapshot->series.size() > 1 ? fmt::format("{} snapshots", snapshot->series.size())
-                                                      : "a snapshot");
+        parts.push_back(snapshotInWords(*snapshot));
     }
     if (node.dumps.size() > std::min<std::size_t>(node.records, 2)) {
         parts.push_back(node.dumps.size() > 1 ? fmt::format("{} INFO dumps", node.dumps.size()) : "one INFO dump");

@@ -60,6 +60,23 @@ bool evictsOnlyACache(const ServerState& server) {
            });
 }
 
+Finding doubtAboutGrowth(const ServerState& server, const Findings& notes) {
+    const double watched = server.watchedSeconds();
+    Paragraph why = saying("The evidence is of one moment, so it shows no growth.");
+    auto wanted = missing::kInfo;
+    if (watched >= MetricHistory::kNearlyADay) {
+        why = saying("No model fits its history well enough for a forecast.");
+        wanted = server.census == nullptr ? missing::kKeys : missing::kSecondSnapshot;
+    } else if (watched > 0) {
+        why = saying("Its memory was watched for " + roundedWait(watched) +
+                     ", which is too short to show growth or a daily peak.");
+        wanted = missing::kHistory;
+    }
+    const auto brief = std::ranges::find_if(notes, &Finding::isBeyondReach);
+    return openQuestion("whether the server will fill up", server, brief != notes.end() ? brief->evidence : why,
+                        wanted);
+}
+
 /// Nothing if the evidence shows that it has room enough, now and in the coming weeks.
 std::optional<Finding> doubtAboutRoom(const Subject& subject, const Findings& notes, std::span<const AreaState> areas,
                                       Paragraph& grounds) {
@@ -94,20 +111,7 @@ std::optional<Finding> doubtAboutRoom(const Subject& subject, const Findings& no
                             missing::kKeys);
     }
     if (!isOk(Area::Growth)) {
-        const auto brief = std::ranges::find_if(notes, &Finding::isBeyondReach);
-        const double watched = server.watchedSeconds();
-        return openQuestion("whether the server will fill up", server,
-                            brief != notes.end()
-                                ? brief->evidence
-                                : saying(watched >= MetricHistory::kNearlyADay
-                                             ? "No model fits its history well enough for a forecast."
-                                         : watched > 0 ? "Its memory was watched for " + roundedWait(watched) +
-                                                             ", which is too short to show growth or a daily peak."
-                                                       : "The evidence is of one moment, so it shows no growth."),
-                            watched >= MetricHistory::kNearlyADay
-                                ? (server.census == nullptr ? missing::kKeys : missing::kSecondSnapshot)
-                            : watched > 0 ? missing::kHistory
-                                          : missing::kInfo);
+        return doubtAboutGrowth(server, notes);
     }
     if (mayFillByChance(subject)) {
         Finding finding = openQuestion("whether the server will fill up", server, fullRangeInWords(*subject.outlook),

@@ -1,7 +1,9 @@
 // From 8.2 a key's name, deadline and short value share one object. A bucket points straight at it, and only a key
-// that meets another there needs an entry. In a cluster, a call of the field cycle serves one slot.
+// that meets another there needs an entry. In a cluster, a call of the field cycle serves one slot, and from 8.8 a slot
+// has no histogram.
 #include "engine/cache/releases/lineage.h"
 #include "engine/cache/releases/strategy.h"
+#include <algorithm>
 
 namespace ttlscope {
 namespace {
@@ -24,17 +26,40 @@ Strategy redis86() {
     tables.perCollision = {16};
     CycleRules cycle = kCycleAtTheFork;
     cycle.fields = FieldIndex::BySlotAndDeadline;
+    const auto memoryWith = [](Bytes slotHeader) {
+        return MemoryLayout{{770'000},
+                            redis86Key,
+                            kRedis86Values,
+                            ClusterLayout{.atRest = {1'376'000}, .slots = SlotHeaders{slotHeader, {64}}}};
+    };
+    const MemoryLayout withSmallSlots = memoryWith({96});
     return {.name = "redis-8.6",
             .summary = "Redis 8.6: smaller keys. On a cluster node, hash fields expire one slot at a time.",
             .product = &kRedis,
             .version = "8.6.3",
-            .standsFor = {{&kRedis, {8, 2}}, {&kRedis, {8, 6}, true}, {&kRedis, {8, 7}}},
-            .memory = {{770'000},
-                       redis86Key,
-                       kRedis86Values,
-                       ClusterLayout{.atRest = {1'376'000}, .slots = SlotHeaders{{2560}, {64}}}},
+            // A scenario may name this strategy with server-version 8.8, and is then played as under redis-8.8.
+            .standsFor =
+                {{&kRedis, {8, 2}},
+                 {&kRedis, {8, 6}, true},
+                 {&kRedis, {8, 7}},
+                 {.product = &kRedis, .first = {8, 8}, .memory = withSmallSlots},
+                 {.product = &kRedis, .first = {8, 9}, .memory = withSmallSlots},
+                 {.product = &kRedis, .first = {8, 10}, .settings = {{"fast-on-stale", 1}}, .memory = withSmallSlots}},
+            .memory = memoryWith({2560}),
             .tables = tables,
             .expiry = redisCycleWithEffort(cycle, settingsAtTheFork())};
+}
+
+Strategy redis88() {
+    Strategy release = redis86();
+    release.name = "redis-8.8";
+    release.summary = "Redis 8.8: as 8.6, but each slot of a cluster node is small again.";
+    release.version = "8.8.0";
+    release.memory = *std::ranges::find(release.standsFor, Version{8, 8}, &Versions::first)->memory;
+    release.standsFor = {{&kRedis, {8, 8}, true},
+                         {&kRedis, {8, 9}},
+                         {.product = &kRedis, .first = {8, 10}, .settings = {{"fast-on-stale", 1}}}};
+    return release;
 }
 
 } // namespace ttlscope

@@ -14,7 +14,7 @@ const StrategySetting* Strategy::find(SettingId setting) const {
 const Versions* Strategy::versionsAt(double number) const {
     const auto whole = static_cast<std::int64_t>(number);
     for (const Versions& own : standsFor) {
-        if (&strategyFor(*own.product, {whole / kMinorVersions, whole % kMinorVersions}).second == &own) {
+        if (strategyFor(*own.product, {whole / kMinorVersions, whole % kMinorVersions}).second.first == own.first) {
             return &own;
         }
     }
@@ -37,7 +37,7 @@ std::pair<const Strategy&, const Versions&> strategyFor(const Product& product, 
     for (const Strategy& strategy : strategies()) {
         for (const Versions& versions : strategy.standsFor) {
             if (versions.product == &product && versions.first <= std::max(version, Version()) &&
-                (nearest.second == nullptr || versions.first > nearest.second->first)) {
+                (nearest.second == nullptr || versions.first >= nearest.second->first)) {
                 nearest = {&strategy, &versions};
             }
         }

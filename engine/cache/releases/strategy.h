@@ -46,7 +46,7 @@ std::span<const Strategy> strategies();
 /// Their names, for a message.
 std::string strategiesWhere(bool (*holds)(const Strategy&));
 
-/// The strategy for a server, and the versions among which it falls.
+/// The strategy for a server, and the versions among which it falls. Of two that list them, it is the later one.
 std::pair<const Strategy&, const Versions&> strategyFor(const Product& product, Version version);
 
 } // namespace ttlscope

@@ -130,7 +130,7 @@ double fromZone(double seconds, const std::string& zone) {
 std::optional<double> timeInNote(std::string_view line) {
     constexpr std::size_t kLongestNote = 60;
     line.remove_prefix(std::min(line.find_first_not_of("#-=/*[ \t"), line.size()));
-    if (line.size() > kLongestNote || (line.find("20") != 0 && line.find(" 20") == std::string_view::npos)) {
+    if (line.size() > kLongestNote || (!line.starts_with("20") && line.find(" 20") == std::string_view::npos)) {
         return std::nullopt;
     }
     for (const char* format :

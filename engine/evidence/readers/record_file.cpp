@@ -161,6 +161,13 @@ void takeLine(ServerRecord& record, std::string_view name, std::string_view valu
     }
 }
 
+void checkRecordMark(std::string_view line) {
+    if (line != std::string(kRecordMark).append(kRecordVersion)) {
+        fail("{}", line.starts_with(kRecordMark) ? "this record is of a later release of ttlscope"
+                                                 : "this is no record of ttlscope's");
+    }
+}
+
 } // namespace
 
 ServerRecord ServerRecord::read(const std::filesystem::path& file, Part upTo) {
@@ -178,9 +185,8 @@ ServerRecord ServerRecord::read(const std::filesystem::path& file, Part upTo) {
             break;
         }
         try {
-            if (lines.lineNumber() == 1 && *line != std::string(kRecordMark).append(kRecordVersion)) {
-                fail("{}", line->starts_with(kRecordMark) ? "this record is of a later release of ttlscope"
-                                                          : "this is no record of ttlscope's");
+            if (lines.lineNumber() == 1) {
+                checkRecordMark(*line);
             }
             if (!info.lines.empty() || field == "info") {
                 info.lines.emplace_back(field == "info" ? "" : *line);

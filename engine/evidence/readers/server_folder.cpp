@@ -120,7 +120,7 @@ bool isServerFolder(const std::filesystem::path& path) {
 }
 
 void readFolder(const std::filesystem::path& folder, const CensusRequest& request, Evidence& facts) {
-    constexpr std::size_t kMostNamed = 5;
+    constexpr std::size_t kMostFilesNamed = 5;
     std::vector<std::string> others;
     const std::size_t before = facts.files.size();
     readInto(filesIn(folder, request, others), facts);
@@ -138,10 +138,11 @@ void readFolder(const std::filesystem::path& folder, const CensusRequest& reques
     }
     if (!others.empty()) {
         const std::vector<std::string_view> named(
-            others.begin(), others.begin() + static_cast<std::ptrdiff_t>(std::min(others.size(), kMostNamed)));
-        facts.files.push_back(
-            {joined(named) + (others.size() > kMostNamed ? " and more" : ""), "something other than a server's files",
-             others.size() == 1 ? "it is left out" : "they are left out", EvidenceFile::About::LeftOut});
+            others.begin(), others.begin() + static_cast<std::ptrdiff_t>(std::min(others.size(), kMostFilesNamed)));
+        facts.files.push_back({joined(named) + (others.size() > kMostFilesNamed ? " and more" : ""),
+                               "something other than a server's files",
+                               others.size() == 1 ? "it is left out" : "they are left out",
+                               EvidenceFile::About::LeftOut});
     }
 }
 

@@ -33,7 +33,7 @@ struct Upgrade {
 /// Empty unless the census is of one snapshot that names its release.
 std::vector<Upgrade> upgradesOf(const Census& census);
 TextRows upgradesTable(const Census& census);
-/// "valkey-9.1 would hold the same keys in 12% less memory.", or nothing if no release saves a twentieth.
+/// A sentence on the release that saves most, or nothing if none saves a twentieth.
 std::string bestUpgradeInWords(const Census& census);
 
 } // namespace ttlscope

@@ -171,7 +171,7 @@ public:
           readings_(readingsOf(evidence, seen)) {}
 
     /// `caches` has a bit for each family that is one.
-    std::vector<Fitted> fitAll(std::size_t caches, const Progress& goOn) const {
+    [[nodiscard]] std::vector<Fitted> fitAll(std::size_t caches, const Progress& goOn) const {
         constexpr int kRounds = 3;
         std::vector<Fitted> all;
         std::vector<std::vector<Explanation>> choices;
@@ -438,9 +438,9 @@ CourseFit::CourseFit(std::vector<KeysSeen> keys, const CourseEvidence& evidence,
         }
     }
     if (!demand.jobWeek.empty() && !evidence.evicts) {
-        const double keys =
+        const double allKeys =
             std::transform_reduce(seen.begin(), seen.end(), 1.0, std::plus(), std::mem_fn(&KeysSeen::keys));
-        seen.push_back({.bytesEach = evidence.usedBytes / keys, .haveTtls = true});
+        seen.push_back({.bytesEach = evidence.usedBytes / allKeys, .haveTtls = true});
     }
     const CourseFitter fitter(seen, evidence, demand, measured.has_value());
     double least = HUGE_VAL;

@@ -102,6 +102,13 @@ std::vector<KeysSeen> keysSeenIn(const ServerModel& model, std::span<const Cohor
     return all;
 }
 
+Basis basisOfGrowth(const KeysSeen& seen, const CourseEvidence& evidence) {
+    if (evidence.betweenSnapshots > 0) {
+        return Basis::Measured;
+    }
+    return evidence.history.bytes.known() > 0 || seen.onlyGrew ? Basis::Modelled : Basis::Guessed;
+}
+
 /// Puts the groups of one fitted course in the place of those that the moment gave its families.
 void adopt(ServerModel& model, const CourseFit& fit, std::size_t place, std::span<const Cohort> cohorts,
            const CourseEvidence& evidence) {
@@ -120,9 +127,7 @@ void adopt(ServerModel& model, const CourseFit& fit, std::size_t place, std::spa
         if (how.requests != Explanation::Requests::None) {
             KeyGroup group = groupOf(how, course, evidence.now, share, &family);
             if (group.role == KeyRole::Leak || group.role == KeyRole::Appended) {
-                group.basis = evidence.betweenSnapshots > 0                         ? Basis::Measured
-                              : evidence.history.bytes.known() > 0 || seen.onlyGrew ? Basis::Modelled
-                                                                                    : Basis::Guessed;
+                group.basis = basisOfGrowth(seen, evidence);
             }
             left -= static_cast<double>(group.stream.start.preload);
             own.add(group);
@@ -143,7 +148,7 @@ void adopt(ServerModel& model, const CourseFit& fit, std::size_t place, std::spa
 /// What the whole server shows: its demand, how far that is known, and the reads that no family accounts for.
 void takeDemand(ServerModel& model, const ServerDemand& demand, const CourseEvidence& evidence) {
     const Hours& bytes = evidence.history.bytes;
-    const double hours = std::max(bytes.values.size(), evidence.history.hits.values.size());
+    const auto hours = static_cast<double>(std::max(bytes.values.size(), evidence.history.hits.values.size()));
     Arrivals usual;
     giveWeek(usual, demand.week, demand.trend);
     model.demand = usual.rhythm;

@@ -63,7 +63,7 @@ std::optional<Hours> busynessIn(const HourlyHistory& history) {
 
 double angleOfDay(double time) { return 2 * std::numbers::pi * std::fmod(time, kDaySeconds) / kDaySeconds; }
 
-ServerDemand::ServerDemand(double time, double cosine, double sine) : now(time), scatter(prior::kScatterOfAMoment) {
+ServerDemand::ServerDemand(double time, double cosine, double sine) : now(time) {
     for (std::size_t hour = 0; hour < kHoursOfAWeek; ++hour) {
         const double angle = angleOfDay((static_cast<double>(hour) + 0.5) * kHourSeconds);
         week.push_back(std::max(0.05, 1 + cosine * std::cos(angle) + sine * std::sin(angle)));

@@ -1,6 +1,8 @@
 #pragma once
 
 #include "engine/forecast/course/hours.h"
+#include "engine/forecast/course/priors.h"
+#include <optional>
 
 namespace ttlscope {
 
@@ -16,7 +18,7 @@ struct ServerDemand {
     std::vector<double> week;
     std::vector<double> trend{};
     bool isMeasured = false; ///< By a history.
-    double scatter;
+    double scatter = prior::kScatterOfAMoment;
     double trendDoubt = 0; ///< As a share, in a day.
     /// New keys a second that come in bursts each day or each week, for each hour from Monday. Empty if none do.
     std::vector<double> jobWeek{};

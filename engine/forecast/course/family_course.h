@@ -4,6 +4,7 @@
 #include "engine/forecast/course/priors.h"
 #include "engine/simulation/workload/popularity.h"
 
+#include <algorithm>
 #include <memory>
 
 namespace ttlscope {

@@ -60,15 +60,26 @@ DeadlinePieces livesLeft(const Explanation& how, const FamilyCourse& course, con
 KeyRole roleOf(const Explanation& how, bool isInSnapshot) {
     using enum Explanation::Requests;
     using enum Explanation::Ending;
-    return how.requests == Cache      ? KeyRole::Cached
-           : how.requests == Rewrites ? KeyRole::Rewritten
-           : how.requests == Appends  ? KeyRole::Appended
-           : how.ending == Never      ? (std::isfinite(how.stay) ? KeyRole::Evicted : KeyRole::Leak)
-           : how.ending == Deletion   ? KeyRole::Deleted
-           : how.ending == TimeOfDay  ? KeyRole::Daily
-           : !isInSnapshot            ? KeyRole::Inferred
-           : how.job                  ? KeyRole::Job
-                                      : KeyRole::Wave;
+    switch (how.requests) {
+    case Cache:
+        return KeyRole::Cached;
+    case Rewrites:
+        return KeyRole::Rewritten;
+    case Appends:
+        return KeyRole::Appended;
+    default:
+        break;
+    }
+    switch (how.ending) {
+    case Never:
+        return std::isfinite(how.stay) ? KeyRole::Evicted : KeyRole::Leak;
+    case Deletion:
+        return KeyRole::Deleted;
+    case TimeOfDay:
+        return KeyRole::Daily;
+    default:
+        return !isInSnapshot ? KeyRole::Inferred : how.job ? KeyRole::Job : KeyRole::Wave;
+    }
 }
 
 } // namespace

@@ -2,6 +2,7 @@
 
 #include "engine/evidence/history/metric_history.h"
 
+#include <cmath>
 #include <span>
 
 namespace ttlscope {

@@ -195,15 +195,7 @@ private:
     }
 
     void readServer(const toml::table& table) {
-        Version version;
-        readFields(table, settingFields(table, [&](const Assignment& one) {
-                       scenario_.settings.set(one);
-                       version = one.is("server-version") ? majorAndMinor(one.value) : version;
-                   }));
-        // Release 0.3 saved a Redis 8.8 under the strategy that was then the nearest.
-        if (scenario_.settings.strategy().name == "redis-8.6" && version >= Version(8, 8)) {
-            scenario_.settings.set("strategy", "redis-8.8");
-        }
+        readFields(table, settingFields(table, [&](const Assignment& one) { scenario_.settings.set(one); }));
     }
 
     void readStream(const toml::table& table) {

@@ -110,6 +110,37 @@ Findings replicaBuffers(const ServerState& server) {
     return {finding};
 }
 
+void blameOneClient(Finding& finding, const ServerState& server, double largest, bool replies) {
+    const ListedClient* client = largestClientOf(server);
+    const double bytes = server.memory.clients;
+    if (largest > 0) {
+        finding.evidence.say(
+            "One client alone has {} of {}.", fact::bytes("largest_buffer", largest),
+            fact::text(replies ? "replies that it has not read" : "commands that it has not finished sending"));
+    }
+    const bool isAncient = !server.text("redis_version").empty() && !server.isAtLeast(3, 0);
+    if (client == nullptr && replies && server.memory.clientsInferred && server.field("connected_slaves") > 0) {
+        finding.evidence.say(
+            "This release counts replicas among its clients, so it may be a replica that lags. That has flags=S in "
+            "CLIENT LIST, and closing it only starts a full sync.");
+    }
+    if (client != nullptr) {
+        finding.evidence.say("In CLIENT LIST it has id={}, flags={} and cmd={}.",
+                             fact::text(std::to_string(client->id)), fact::text(client->flags),
+                             fact::text(client->command));
+    }
+    finding.remedies = {
+        {.words = fmt::format("Find the clients with the largest {} in CLIENT LIST, and close them{}",
+                              replies ? "omem" : "qbuf",
+                              replies ? ". A forgotten MONITOR or a stalled subscriber is the usual cause" : ""),
+         .script = isAncient ? "CLIENT LIST\nCLIENT KILL <addr>\n" : "CLIENT LIST\nCLIENT KILL ID <id>\n",
+         .frees = std::fmin(bytes, std::fmax(largest, bytes - kOrdinaryConnection / 2 *
+                                                                  std::fmax(server.field("connected_clients"), 0))),
+         .loses = Loses::Connections,
+         .lost = "those that you close, with what is in their buffers"},
+        capBuffers(server, replies, largest)};
+}
+
 } // namespace
 
 Findings clientBuffers(const ServerState& server) {
@@ -152,32 +183,7 @@ Findings clientBuffers(const ServerState& server) {
         finding.remedies = {{"Make that value smaller, or keep it outside the server. A limit on buffers would only "
                              "close the clients that need it"}};
     } else {
-        if (largest > 0) {
-            finding.evidence.say(
-                "One client alone has {} of {}.", fact::bytes("largest_buffer", largest),
-                fact::text(replies ? "replies that it has not read" : "commands that it has not finished sending"));
-        }
-        const bool isAncient = !server.text("redis_version").empty() && !server.isAtLeast(3, 0);
-        if (client == nullptr && replies && server.memory.clientsInferred && server.field("connected_slaves") > 0) {
-            finding.evidence.say(
-                "This release counts replicas among its clients, so it may be a replica that lags. That has flags=S in "
-                "CLIENT LIST, and closing it only starts a full sync.");
-        }
-        if (client != nullptr) {
-            finding.evidence.say("In CLIENT LIST it has id={}, flags={} and cmd={}.",
-                                 fact::text(std::to_string(client->id)), fact::text(client->flags),
-                                 fact::text(client->command));
-        }
-        finding.remedies = {
-            {.words = fmt::format("Find the clients with the largest {} in CLIENT LIST, and close them{}",
-                                  replies ? "omem" : "qbuf",
-                                  replies ? ". A forgotten MONITOR or a stalled subscriber is the usual cause" : ""),
-             .script = isAncient ? "CLIENT LIST\nCLIENT KILL <addr>\n" : "CLIENT LIST\nCLIENT KILL ID <id>\n",
-             .frees = std::fmin(bytes, std::fmax(largest, bytes - kOrdinaryConnection / 2 *
-                                                                      std::fmax(server.field("connected_clients"), 0))),
-             .loses = Loses::Connections,
-             .lost = "those that you close, with what is in their buffers"},
-            capBuffers(server, replies, largest)};
+        blameOneClient(finding, server, largest, replies);
     }
     weighAgainstLimit(finding, server);
     if (const double wait = (server.limit() - server.memory.used) / growth;
