@@ -206,11 +206,14 @@ private Q_SLOTS:
         QVERIFY(readScenario(TextFile::of("saved.toml", writeScenario(scenario))).origin == scenario.origin);
     }
 
-    void aRedis88ThatTheLastReleaseSavedGetsItsOwnStrategy() {
-        QCOMPARE(scenarioFrom("[server]; strategy='redis-8.6'; server-version='8.8'").settings.strategy().name,
-                 "redis-8.8");
-        QCOMPARE(scenarioFrom("[server]; strategy='redis-8.6'; server-version='8.4'").settings.strategy().name,
-                 "redis-8.6");
+    void aRedis88ThatTheLastReleaseSavedPlaysAsUnderItsOwnStrategy() {
+        const auto rowsUnder = [](const QString& server) {
+            return play(scenarioFrom("duration='2s'; [server]; cluster-slots=5461; " + server +
+                                     "; [[stream]]; rate=500"))
+                .csv();
+        };
+        QCOMPARE(rowsUnder("strategy='redis-8.6'; server-version='8.8'"), rowsUnder("strategy='redis-8.8'"));
+        QVERIFY(rowsUnder("strategy='redis-8.6'") != rowsUnder("strategy='redis-8.8'"));
     }
 
     void aForecastCanBeStoppedAndFollowsTheStrategy() {

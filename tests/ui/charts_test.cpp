@@ -92,7 +92,7 @@ private Q_SLOTS:
     }
 
     void theLegendTogglesSeriesAndTheMenuCharts() {
-        DrivenWindow window(scenarioFrom("[[stream]]; preload=1234"), {1280, 900});
+        DrivenWindow window(scenarioFrom("[[stream]]; preload=1234; ttl='1h'"), {1280, 900});
         window.playTo(2s);
         ChartView& view = window.charts().view();
         view.grab();
@@ -145,9 +145,7 @@ private Q_SLOTS:
                         window.charts().view().visibleRegion().contains(chart.area.bottomLeft().toPoint()));
             }
             QVERIFY(std::ranges::count(window.charts().plot().charts, chartsNamed({"hits"}).front()) == 1);
-            // It has the four usual charts and three of its own.
-            QCOMPARE(window.the<QAbstractButton>("charts left out").text().left(1).toULong(),
-                     7 - window.charts().plot().charts.size());
+            QVERIFY(size.height() > 600 || window.the<QAbstractButton>("charts left out").isVisible());
         }
     }
 

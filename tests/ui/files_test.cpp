@@ -87,7 +87,7 @@ private Q_SLOTS:
         window.trigger("save");
         window.enterFile(scratch_.path("saved"));
         QVERIFY(!window.isWindowModified());
-        QCOMPARE(filtered(TTLSCOPE_PROGRAM, {"run", scratch_.path("saved.toml"), "--csv", "-"}),
+        QCOMPARE(filtered(TTLSCOPE_PROGRAM, {"run", scratch_.path("saved.toml"), "--duration", "7777ms", "--csv", "-"}),
                  contentsOf(scratch_.path("window.csv")));
         QCOMPARE(columnsOf(contentsOf(scratch_.path("window.csv")))["time_s"].back(), 7.777);
     }
@@ -138,7 +138,8 @@ private Q_SLOTS:
 
     void aSavedScenarioKeepsItsBaseline() {
         DrivenWindow window(smallChurn());
-        window.click("compare page");
+        window.workspace().comparison().pin();
+        window.settle();
         window.click("live page");
         window.playTo(2s);
         window.type("hz editor", "100");
@@ -155,7 +156,8 @@ private Q_SLOTS:
 
     void aLargeComparisonSaysHowLargeItsCsvIs() {
         DrivenWindow window(scenarioFrom("duration='10h'; [server]; hz=1"));
-        window.click("compare page");
+        window.workspace().comparison().pin();
+        window.settle();
         window.trigger("export csv");
         QHAS(window.the<QComboBox>("export interval").currentText().toStdString(), "A row every 10s: about");
         window.enterFile(scratch_.path("lanes.csv"));
@@ -209,7 +211,8 @@ private Q_SLOTS:
         window.playTo(5s);
         window.trigger("save");
         window.enterFile(scratch_.path("tried.toml"));
-        const Scenario saved = readScenario(TextFile::read(scratch_.path("tried.toml").toStdString()));
+        Scenario saved = readScenario(TextFile::read(scratch_.path("tried.toml").toStdString()));
+        saved.duration = 5s;
         QCOMPARE(saved.settings.number("hz"), 10);
         QCOMPARE(play(saved).last().expired, window.run().history()->latest().expired);
 

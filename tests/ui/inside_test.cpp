@@ -14,13 +14,10 @@ class InsideTest : public QObject {
 private Q_SLOTS:
     void aBatchIsExplainedInItsOwnFigures() {
         QCOMPARE(explain({0, 20, 7, BatchVerdict::goOn("x"), 10}),
-                 "7 of 20 are dead. 35% is over the 10% threshold, so the cycle goes on.");
-        QCOMPARE(explain({0, 20, 2, BatchVerdict::stop("x"), 10}),
-                 "2 of 20 are dead. 10% is within the 10% threshold, so the cycle stops.");
-        QCOMPARE(explain({0, 21, 1, BatchVerdict::stop("x"), 10}),
-                 "1 of 21 is dead. 4.8% is within the 10% threshold, so the cycle stops.");
-        QCOMPARE(explain({0, 65, 1, BatchVerdict::stop("x"), 1}),
-                 "1 of 65 is dead. Rounded down, that is within the 1% threshold, so the cycle stops.");
+                 "7 of 20 are dead. That is over 10%, so the cycle goes on.");
+        QCOMPARE(explain({0, 20, 2, BatchVerdict::stop("x"), 10}), "Only 2 of 20 are dead, so the cycle stops.");
+        QCOMPARE(explain({0, 21, 1, BatchVerdict::stop("x"), 10}), "Only 1 of 21 is dead, so the cycle stops.");
+        QCOMPARE(explain({0, 65, 1, BatchVerdict::stop("x"), 1}), "Only 1 of 65 is dead, so the cycle stops.");
         QCOMPARE(explain({0, 20, 20, BatchVerdict::stop("the time budget is used up")}),
                  "20 of 20 are dead. The cycle stops: the time budget is used up.");
         QCOMPARE(explain({0, 4, 4, BatchVerdict::stop("too few were dead"), 25}),
@@ -121,15 +118,14 @@ private Q_SLOTS:
         }
     }
 
-    /// The first eviction falls between two samples. As no key has a TTL, the second figure counts evictions.
+    /// The first eviction falls between two samples. The third figure counts evictions.
     void theFiguresAreOfTheMomentThatAStepEndsAt() {
         DrivenWindow window(scenarioFrom("charts='hits'; [server]; maxmemory='2mb'; maxmemory-policy='allkeys-lru'; "
                                          "[[stream]]; rate=10; value-size='10kb'"));
         window.run().step(StepTo::EvictionOrRefusal);
         window.settle();
-        waitUntil([&] { return window.textOf("residue figure") == "1"; });
-        QCOMPARE(window.textOf("keys figure"),
-                 roundedCount(window.workspace().stepper().inspection().order.storedKeys));
+        waitUntil([&] { return window.textOf("figure 3") == "1"; });
+        QCOMPARE(window.textOf("figure 2"), roundedCount(window.workspace().stepper().inspection().order.storedKeys));
     }
 
     /// Each old key has been read dozens of times by 3 s. The new ones come after that, and are never read.
@@ -163,7 +159,8 @@ private Q_SLOTS:
 
     void aBaselineOfTheSameRunShowsNoChange() {
         DrivenWindow window(smallChurn());
-        window.click("compare page");
+        window.workspace().comparison().pin();
+        window.settle();
         window.click("live page");
         for (const char* change : {"hz=10", "maxmemory-samples=7"}) {
             window.run().change(parseAssignment(change));
@@ -175,24 +172,29 @@ private Q_SLOTS:
             };
             waitUntil([&] { return latest().time == end; });
             const Sample now = latest();
-            waitUntil([&] { return window.textOf("residue figure") == roundedCount(now.residueKeys); });
-            for (const QString name : {"keys", "residue", "memory", "lag", "worst wait"}) {
-                QVERIFY2(window.textOf(name + " note").find(" from ") == std::string::npos, qPrintable(name));
+            waitUntil([&] { return window.textOf("figure 2") == roundedCount(now.residueKeys); });
+            for (const QString name : {"note 1", "note 2", "note 3", "note 4"}) {
+                QVERIFY2(window.textOf(name).find(" from ") == std::string::npos, qPrintable(name));
             }
         }
     }
 
-    void tryThisIsFollowedMeasuredAndUndone() {
+    void aPresetHasOneSuggestionWhichIsMeasuredFollowedAndUndone() {
         DrivenWindow window(preset("sorted-ceiling"));
-        window.click("try this");
+        window.playTo(5s);
+        waitUntil([&] { return window.the<QWidget>("verdict figures").isVisible(); });
+        QCOMPARE(std::ranges::count_if(window.findChildren<QAbstractButton*>(),
+                                       [](const QAbstractButton* one) {
+                                           return one->isVisible() && one->property("look") == "primary" &&
+                                                  one->objectName() != "play";
+                                       }),
+                 1);
+        window.click("verdict action");
         QCOMPARE(window.run().settings().count("batch-size"), 500);
-        waitUntil([&] { return window.the<QWidget>("try figures").isVisible(); });
-        window.click("try this");
+        window.click("verdict action");
         QCOMPARE(window.run().settings().count("batch-size"), 100);
-        QVERIFY(!window.the<QWidget>("try figures").isVisible());
-        window.run().open({smallChurn()});
-        window.settle();
-        QVERIFY(!window.the<QWidget>("try this").isVisible());
+        window.run().change({"period", "5s"});
+        QVERIFY(window.workspace().hint().offered() == nullptr);
     }
 
     void theVerdictStatesTheProblemAndThenTwoFigures() {

@@ -65,41 +65,116 @@ private Q_SLOTS:
 
     /// hot:5 is the first to have been read for the last time, and job:1 is the oldest of the unread.
     void lruAndLfuChooseDifferentVictims() {
-        QHAS(followed(*begun(3, 0)).log.at(2), "OOM");
-        const Scene one = followed(*begun(3, 1));
+        QHAS(followed(*begun(4, 0)).log.at(2), "OOM");
+        const Scene one = followed(*begun(4, 1));
         QHAS(one.outcome, "LRU evicted hot:5,");
         QHAS(one.outcome, "LFU evicted job:1,");
-        QHAS(followed(*begun(3, 2)).outcome, "0 hit under LRU, and 20 hit under LFU");
-        QHAS(followed(*begun(3, 3)).outcome, "sampled 5 keys");
+        QHAS(followed(*begun(4, 2)).outcome, "0 hit under LRU, and 20 hit under LFU");
+        QHAS(followed(*begun(4, 3)).outcome, "sampled 5 keys");
     }
 
     /// An item that is read r times a second hits rT / (1 + rT) of the time. Over the 30 items, with r = ln(1 + 1/n) /
     /// ln 31, that is 37% for 10 s and 95% for 10 minutes.
     void aLongerTtlGivesMoreHitsAndOlderData() {
-        const auto ttls = begun(4, 1);
+        const auto ttls = begun(6, 1);
         const Scene brief = ttls->scene();
         const Scene lasting = followed(*ttls);
         QBETWEEN(figure(brief, 1), 34, 40);
         QBETWEEN(figure(lasting, 1), 94, 97);
         QVERIFY(figure(lasting, 2) > 3 * figure(brief, 2) && figure(lasting, 3) > 20 && figure(brief, 3) < 2);
 
-        const auto jitter = begun(4, 2);
+        const auto jitter = begun(6, 2);
         QCOMPARE(figure(jitter->scene(), 1), 30.0);
         QVERIFY(figure(followed(*jitter), 1) <= 6);
     }
 
+    /// Key n has a TTL of 1.9 + 7n mod 24 seconds, so after 45 s all 24 have expired. Redisson runs every 5 s.
+    void theFiveWaysDifferInWhatStaysAndWhatItCosts() {
+        const auto gauge = [](const Scene& scene, std::size_t way, std::size_t which) {
+            return scene.columns.at(way).gauges.at(which).reading.figure;
+        };
+        Attempt unread(lessons()[3].steps[1]);
+        unread.windTo(4 * 22);
+        // 21 keys have expired by 22 s, and Redisson's four runs have taken 16 of them.
+        QVERIFY(gauge(unread.exercise().scene(), 1, 0) == "21" && gauge(unread.exercise().scene(), 4, 0) == "5");
+        const Scene end = followed(unread.exercise());
+        QVERIFY(gauge(end, 0, 0) == "0" && gauge(end, 1, 0) == "24" && gauge(end, 2, 0) == "0" &&
+                gauge(end, 3, 0) == "0");
+        QVERIFY(gauge(end, 0, 1) == "24" && gauge(end, 1, 1) == "0" && std::stoi(gauge(end, 2, 1)) > 48);
+        QVERIFY(gauge(end, 2, 2) == "none" && gauge(end, 0, 2) == "none");
+
+        QHAS(followed(*begun(3, 2)).outcome, "deleted 5 keys from both tables. It spent no time on the 20");
+        Attempt round(lessons()[3].steps[3]);
+        round.turn(0, 24);
+        QHAS(followed(round.exercise()).outcome,
+             "The other 8 databases wait for the next cycle, which starts at db 16");
+        // 20 picks of 10,000 keys at 150 ns each are 30 ms by copying, and about half of that by walking.
+        const Scene picks = followed(*begun(3, 4));
+        QBETWEEN(picks.diagram.value_or(Scene::Diagram()).bars.at(0).height, 30, 30.1);
+        QBETWEEN(picks.diagram.value_or(Scene::Diagram()).bars.at(1).height, 10, 20);
+    }
+
+    void eachOfTheEightPoliciesHasItsOwnVictim() {
+        const Scene one = followed(*begun(5, 0));
+        for (const auto& [column, victim] :
+             {std::pair{0U, "OOM"}, {1, "config"}, {2, "queue"}, {4, "token"}, {5, "login"}, {6, "page"}}) {
+            QHAS(one.columns.at(column).footer, victim);
+        }
+        const Scene four = followed(*begun(5, 1));
+        for (const Scene::Column& column : four.columns) {
+            QCOMPARE(column.footer.starts_with("OOM"), !column.title.starts_with("allkeys"));
+        }
+    }
+
+    void everyLessonHasASliderAndAQuestionThatItsServerAnswers() {
+        const std::vector<std::string> expected{"All",
+                                                "It gets shorter",
+                                                "Over 15%",
+                                                "Timers",
+                                                "Lazy",
+                                                "About twice as fast",
+                                                "LFU",
+                                                "login",
+                                                "noeviction and all volatile ones",
+                                                "About as many"};
+        std::vector<std::string> answers;
+        for (const Lesson& lesson : lessons()) {
+            QVERIFY(std::ranges::any_of(lesson.steps, [](const LessonStep& step) {
+                return !step.dials.empty() && !step.question.choices.empty();
+            }));
+            for (const LessonStep& step : lesson.steps) {
+                Attempt attempt(step);
+                QVERIFY(attempt.answer().empty());
+                while (const auto action = attempt.exercise().suggested()) {
+                    attempt.perform(*action);
+                }
+                if (!step.question.choices.empty()) {
+                    answers.push_back(
+                        QString::fromStdString(attempt.answer()).section("“", 1).section("”", 0, 0).toStdString());
+                }
+                for (std::size_t dial = 0; dial < step.dials.size(); ++dial) {
+                    for (const int value : {step.dials[dial].stops.front(), step.dials[dial].stops.back()}) {
+                        attempt.turn(dial, value);
+                        QVERIFY(attempt.answer() != "None of these." && !attempt.exercise().scene().outcome.empty());
+                    }
+                }
+            }
+        }
+        QCOMPARE(answers, expected);
+    }
+
     void enterAloneLeadsThroughEveryLesson() {
         DrivenWindow window(preset("sorted-ceiling"));
-        window.click("open lessons");
+        window.click("lessons page");
         std::set<std::string> places;
-        for (int press = 0; press < 100 && window.workspace().page() == Workspace::Page::Lessons; ++press) {
+        for (int press = 0; press < 200 && window.workspace().page() == Workspace::Page::Lessons; ++press) {
             if (places.insert(window.textOf("lesson place")).second) {
                 window.grab();
             }
             QTest::keyClick(window.focusWidget(), Qt::Key_Return);
         }
         QCOMPARE(window.workspace().page(), Workspace::Page::Live);
-        QCOMPARE(places.size(), 20U);            // 15 steps and 5 recaps
+        QCOMPARE(places.size(), 29U);            // 22 steps and 7 recaps
         QCOMPARE(window.focusWidget(), &window); // so the space bar plays, and presses no button
     }
 

@@ -10,9 +10,12 @@ namespace ttlscope::test {
 class MonkeyTest : public QObject {
     Q_OBJECT
 
-    /// TTLSCOPE_SEED chooses other actions.
-    Random random_{static_cast<std::uint64_t>(std::max(1, qEnvironmentVariableIntValue("TTLSCOPE_SEED"))),
-                   Drawer::Requests};
+    /// TTLSCOPE_SEED chooses other actions. Each action draws from a generator of its own, and picks its control by
+    /// name. So a seed repeats them, even where a background job has shown or hidden some other control a little
+    /// sooner.
+    std::uint64_t nextSeed_ = static_cast<std::uint64_t>(std::max(1, qEnvironmentVariableIntValue("TTLSCOPE_SEED")))
+                              << 32;
+    Random random_{nextSeed_, Drawer::Requests};
     bool staysOnThePage_ = false;
 
     int below(qsizetype bound) {
@@ -24,7 +27,11 @@ class MonkeyTest : public QObject {
         widgets.removeIf([&](const Widget* widget) {
             return !widget->isVisible() || !widget->isEnabled() || widget->window() != &window;
         });
-        return widgets.value(below(widgets.size()));
+        const auto luckOf = [salt = random_.next()](const Widget* widget) {
+            return scramble(qHash(widget->objectName() + widget->accessibleName() + widget->toolTip().left(12), 0) ^
+                            salt);
+        };
+        return widgets.empty() ? nullptr : std::ranges::max(widgets, {}, luckOf);
     }
 
     void useMouse(QWidget& widget) {
@@ -44,6 +51,7 @@ class MonkeyTest : public QObject {
                                "restart",
                                "step to the end of a cycle",
                                "show inside",
+                               "show thread",
                                "undo moves",
                                "back to live",
                                "whole run",
@@ -61,7 +69,7 @@ class MonkeyTest : public QObject {
     /// Not what opens a dialog or a menu, or connects to an address, nor what takes long under a sanitizer.
     static bool mayClick(const QAbstractButton& button) {
         return !button.text().endsWith("...") && button.text() != "&Export" && button.text() != "Export" &&
-               button.text() != "Report" && !button.objectName().startsWith("card ") &&
+               !button.text().endsWith("Present") && !button.objectName().startsWith("card ") &&
                button.objectName() != "check server" && button.objectName() != "open example" &&
                !button.text().startsWith("Open “");
     }
@@ -121,7 +129,9 @@ class MonkeyTest : public QObject {
         } else if (choice < 10) {
             QWidget* other =
                 below(2) == 0 ? &window.the<QWidget>("tradeoff") : window.the<QTableView>("lanes").viewport();
-            if (window.workspace().page() == Workspace::Page::Server) {
+            if (window.workspace().page() == Workspace::Page::Live && below(2) == 0) {
+                other = &window.the<QWidget>("inside");
+            } else if (window.workspace().page() == Workspace::Page::Server) {
                 other = &window.the<QWidget>(below(2) == 0 ? "days" : "treemap");
             }
             useMouse(choice == 9 && other->isVisible() ? *other : window.charts().view());
@@ -134,6 +144,7 @@ class MonkeyTest : public QObject {
 
     void actOften(DrivenWindow& window, int times) {
         for (int action = 0; action < times; ++action) {
+            random_ = Random(++nextSeed_, Drawer::Requests);
             act(window);
             window.run().drain();
             QCoreApplication::processEvents();

@@ -99,7 +99,7 @@ private Q_SLOTS:
         QCOMPARE(plot.tracks[0].history->at(StackEdge::ExpiredOrEvicted, 2).value().high, last.expired);
     }
 
-    void aMarkersNameLiesUnderItsOwnLine() {
+    void aMarkerKeepsItsWholeNameAndItsNumberLiesOnItsLine() {
         DrivenWindow window(smallChurn());
         for (const auto& [time, name] :
              {std::pair{5s, "hz"}, {6s, "sample-size"}, {7s, "stale-threshold"}, {19s, "hz"}}) {
@@ -109,8 +109,9 @@ private Q_SLOTS:
         ChartView& view = window.charts().view();
         view.grab();
         const QRectF area = view.plotLayout().charts.front().area;
-        QCOMPARE(view.plotLayout().markers.size(), 4U);
-        for (const auto& [label, box] : view.plotLayout().markers) {
+        const std::span places = view.plotLayout().markers;
+        QVERIFY(places.size() == 8 && places[2].name == "stale-threshold 27");
+        for (const auto& [label, box, at] : places.last(4)) {
             QBETWEEN(area.left() + area.width() * (label.section(' ', 1).toDouble() - 20) / 20, box.left(),
                      box.right());
         }

@@ -20,6 +20,7 @@ private Q_SLOTS:
         DrivenWindow window(smallChurn());
         window.click("compare page");
         window.click("pin");
+        QCOMPARE(window.charts().plot().tracks.size(), 1U); // and not the same settings twice
         window.type("hz editor", "100");
         const Plot plot = window.charts().plot();
         QVERIFY(plot.comparing && plot.tracks.size() == 2);
@@ -39,24 +40,34 @@ private Q_SLOTS:
         QHAS(window.textOf("verdict text"), "redis-7.2, valkey-8.0");
     }
 
-    void allStrategiesArePagedAndOneCanBeUsed() {
+    void designsShareOnePageAndOneEffortAndTheTableFollowsTheCharts() {
         DrivenWindow window(smallChurn());
         window.click("compare page");
-        window.click("all strategies");
-        QCOMPARE(window.charts().plot().tracks.size(), 6U);
-        window.click("next page");
-        window.click("next page");
-        QCOMPARE(window.charts().plot().tracks.back().name, "wheel");
-        window.the<QTableView>("lanes").selectRow(16);
+        const auto& outcomes = window.workspace().comparison().outcomes();
+        QVERIFY(window.charts().plot().tracks.size() == 8 && outcomes.back().lane.name == "wheel");
+        // These two check their whole batch in each run, whatever they find.
+        for (const char* name : {"scan", "random-batch"}) {
+            const auto lane = std::ranges::find(outcomes, name, [](const LaneResult& one) { return one.lane.name; });
+            QBETWEEN(lane->summary().last.examined / outcomes.front().summary().last.examined, 0.9, 1.1);
+        }
+        QHAS(window.textOf("verdict"), "timer leaves the fewest dead keys");
+        const QAbstractItemModel& table = *window.the<QTableView>("lanes").model();
+        for (int column = 1; column < table.columnCount(); ++column) {
+            QVERIFY(!table.headerData(column, Qt::Horizontal).toString().contains(QRegularExpression("Hit|Refused")));
+        }
+        window.the<QTableView>("lanes").selectRow(7);
         window.click("use lane");
         QCOMPARE(window.run().status().settings.text("strategy").c_str(), "wheel");
         window.click("all releases");
-        QCOMPARE(cell(window, "lanes", 9, 0), "valkey-9.1");
+        window.click("next page");
+        QVERIFY(table.rowCount() == 2 && cell(window, "lanes", 1, 0) == "valkey-9.1");
         window.click("all policies");
         QVERIFY(window.the<QLabel>("verdict").text().contains("memory limit"));
         window.type("maxmemory editor", "3mb");
-        QCOMPARE(cell(window, "lanes", 8, 0), "allkeys-lrm (from Redis 8.6)");
-        QCOMPARE(cell(window, "lanes", 11, 0), "exact-lfu (on no real server)");
+        window.click("next page");
+        QCOMPARE(cell(window, "lanes", 0, 0), "allkeys-lrm (from Redis 8.6)");
+        QCOMPARE(cell(window, "lanes", 3, 0), "exact-lfu (on no real server)");
+        window.click("next page");
         const auto& lanes = window.the<QTableView>("lanes");
         QVERIFY(lanes.horizontalHeader()->length() <= lanes.viewport()->width());
         window.choose("strategy editor", "redis-7.0");
@@ -112,7 +123,7 @@ private Q_SLOTS:
         window.workspace().comparison().compareChoices("maxmemory-policy");
         window.settle();
         const Plot plot = window.workspace().plot();
-        QVERIFY(plot.subtitle.startsWith("Lanes 1 to 6 of 12") && plot.tracks[0].name == "noeviction (refuses writes)");
+        QVERIFY(plot.subtitle.startsWith("Lanes 1 to 8 of 12") && plot.tracks[0].name == "noeviction (refuses writes)");
         QVERIFY(plot.tracks[0].figures.contains("writes refused") && !plot.tracks[1].figures.contains("refused"));
     }
 
@@ -136,11 +147,11 @@ private Q_SLOTS:
 
     void theLanesSortAndTheSelectedOneIsStillUsed() {
         DrivenWindow window(smallChurn());
-        window.click("compare page");
         window.type("hz editor", "100");
+        window.click("compare page");
         window.the<QTableView>("lanes").sortByColumn(1, Qt::AscendingOrder);
         QCOMPARE(cell(window, "lanes", 0, 0), "Current: hz 100");
-        waitUntil([&] { return window.textOf("residue note").starts_with("▼ from"); });
+        waitUntil([&] { return window.textOf("note 1").starts_with("▼ from"); });
         window.the<QTableView>("lanes").selectRow(1);
         window.click("use lane");
         QCOMPARE(window.run().settings().count("hz"), 10);

@@ -255,7 +255,7 @@ private Q_SLOTS:
         window.trigger("watch");
         window.the<QLineEdit>("watch password").setText("hunter2");
         window.type("watch address", "unix://" + redis.socketPath());
-        waitUntil([&] { return window.the<QLabel>("keys figure").text() == "3"; });
+        waitUntil([&] { return window.the<QLabel>("figure 1").text() == "3"; });
         QVERIFY(window.charts().plot().title.startsWith("Redis "));
         QCOMPARE(window.the<QLineEdit>("hz editor").text(), "40");
         window.trigger("pause");

@@ -57,6 +57,31 @@ private Q_SLOTS:
         }
     }
 
+    /// 20,000 things are read 100 times a second, so each 0.3 times in its minute, and 0.3 / 1.3 of them are cached.
+    void readsAndASecondFamilyCanBeAdded() {
+        DrivenWindow window(smallChurn());
+        window.workspace().showPage(Workspace::Page::Gallery);
+        window.click("card new workload");
+        window.click("add reads");
+        window.click("add second family");
+        window.choose("busiest time", "the same all day");
+        window.choose("unit of time", "seconds");
+        window.choose("second family unit of time", "seconds");
+        for (const auto& [name, text] : {std::pair{"how many", "10"},
+                                         {"reads a second", "100"},
+                                         {"cached things", "20000"},
+                                         {"reads how long", "1"}}) {
+            window.the<QLineEdit>(name).selectAll();
+            QTest::keyClicks(&window.the<QLineEdit>(name), text);
+        }
+        QHAS(window.textOf("workload outcome"), "about 4,960 keys"); // 300 logins, 4,615 products and 40 carts
+        window.click("play workload");
+        window.run().setSpeed(Worker::kFullSpeed);
+        const Sample last = window.playTo(180s);
+        QBETWEEN(last.liveKeys, 4700, 5200);
+        QVERIFY(last.hits > 2000);
+    }
+
     void theGalleryAsksForAWorkloadAndExplainsABadOne() {
         DrivenWindow window(smallChurn());
         window.workspace().showPage(Workspace::Page::Gallery);

@@ -76,7 +76,7 @@ ChartFormat chartFormatOf(const std::filesystem::path& file) {
 
 Picture plotPicture(Plot plot) {
     plot.listsHidden = false;
-    QString subtitle = plot.subtitle;
+    QString subtitle = plot.subtitle + (plot.clock.isEmpty() || plot.subtitle.isEmpty() ? "" : "; " + plot.clock);
     for (const Track& track : plot.tracks) {
         if (!track.figures.isEmpty() && !plot.hidden.contains("lane/" + track.name)) {
             subtitle += "\n" + track.name + QString::fromUtf8(" — ") + track.figures;

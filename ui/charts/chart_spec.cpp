@@ -11,7 +11,7 @@ std::span<const ChartSpec> chartsTable() {
          {{&Sample::liveKeys, "live", Live, Area}, {&Sample::keys, "dead", Dead, Band}},
          &Sample::keys, "Keys, live and dead"},
         {"residue", "Dead share of keys with a TTL", AxisUnit::Percent,
-         {{&Sample::residuePercent, "true", Dead, Area},
+         {{&Sample::residuePercent, "actual", Dead, Area},
           {&Sample::staleEstimatePercent, "server's estimate", Grey, Thin}, {&Sample::thresholdPercent, "threshold", Grey, Guide}},
          &Sample::residuePercent, "Dead share of keys with a TTL"},
         {"cycles", "Cycle duration", AxisUnit::LogSeconds,

@@ -58,8 +58,10 @@ void ChartView::showWholeRun() {
     rangeChanged();
 }
 
-void ChartView::zoom(double factor, double around) {
-    range_.zoom(factor, around, range_.following() ? followedEnd() : plot_.end());
+void ChartView::zoom(double factor, std::optional<double> around) {
+    const double now = (plot_.now.value_or(plot_.end()) - plot_.from) / (plot_.to - plot_.from);
+    range_.zoom(factor, around.value_or(now >= 0 && now <= 1 && !plot_.comparing ? now : 0.5),
+                range_.following() ? followedEnd() : plot_.end());
     rangeChanged();
 }
 
@@ -70,22 +72,22 @@ void ChartView::pan(double share) {
 
 void ChartView::paintEvent(QPaintEvent* /*event*/) {
     const Theme theme = Theme::current();
-    if (const QSize pixels = size() * devicePixelRatioF(); picture_.size() != pixels) {
+    QPainter painter(this);
+    const double ratio = pixelsInAPoint(painter);
+    if (const QSize pixels = size() * ratio; picture_.size() != pixels) {
         picture_ = QPixmap(pixels);
-        picture_.setDevicePixelRatio(devicePixelRatioF());
+        picture_.setDevicePixelRatio(ratio);
         stale_ = true;
     }
     if (std::exchange(stale_, false)) {
         picture_.fill(theme.background);
-        QPainter painter(&picture_);
-        layout_ = paintPlot(painter, rect(), plot_, theme, lines_);
+        QPainter own(&picture_);
+        layout_ = paintPlot(own, rect(), plot_, theme, lines_);
     }
-    QPainter painter(this);
     painter.drawPixmap(0, 0, picture_);
     // When there are more charts than fit, the time axis stays in view.
     const double axisHeight = layout_.charts.empty() ? 0 : height() - layout_.charts.back().area.bottom();
     if (const int bottom = parentWidget() != nullptr ? parentWidget()->height() - y() : height(); bottom < height()) {
-        const double ratio = devicePixelRatioF();
         painter.drawPixmap(QPointF(0, bottom - axisHeight), picture_,
                            QRectF(0, (height() - axisHeight) * ratio, width() * ratio, axisHeight * ratio));
     }
@@ -111,6 +113,12 @@ const PlotLayout::LegendEntry* ChartView::legendAt(QPointF point) const {
     return entry == layout_.legend.end() ? nullptr : &*entry;
 }
 
+const PlotLayout::MarkerPlace* ChartView::markerAt(QPointF point) const {
+    const auto marker =
+        std::ranges::find_if(layout_.markers, [&](const auto& one) { return one.area.contains(point); });
+    return marker == layout_.markers.end() ? nullptr : &*marker;
+}
+
 void ChartView::mousePressEvent(QMouseEvent* event) {
     if (event->button() != Qt::LeftButton) {
         return;
@@ -120,6 +128,8 @@ void ChartView::mousePressEvent(QMouseEvent* event) {
             plot_.hidden.insert(entry->key);
         }
         refresh();
+    } else if (const auto* marker = markerAt(event->position())) {
+        Q_EMIT markerChosen(marker->at);
     } else {
         draggedFrom_ = event->position().x();
         panned_ = false;
@@ -132,10 +142,9 @@ void ChartView::mouseMoveEvent(QMouseEvent* event) {
         panned_ = true;
         pan((std::exchange(*draggedFrom_, x) - x) / across().width());
     }
-    const bool onLegend = legendAt(event->position()) != nullptr;
-    const auto marker =
-        std::ranges::find_if(layout_.markers, [&](const auto& one) { return one.area.contains(event->position()); });
-    setToolTip(marker == layout_.markers.end() ? QString() : tip(marker->key));
+    const auto* marker = markerAt(event->position());
+    const bool onLegend = legendAt(event->position()) != nullptr || marker != nullptr;
+    setToolTip(marker == nullptr ? QString() : tip(marker->name + ", at " + clockText(inSeconds(marker->at), 1)));
     setCursor(draggedFrom_ && panned_ ? Qt::ClosedHandCursor : onLegend ? Qt::PointingHandCursor : Qt::ArrowCursor);
     pointerX_ = onLegend ? std::nullopt : std::optional(std::round(x));
     update();
@@ -150,7 +159,7 @@ void ChartView::mouseReleaseEvent(QMouseEvent* event) {
 }
 
 void ChartView::mouseDoubleClickEvent(QMouseEvent* event) {
-    if (legendAt(event->position()) != nullptr) {
+    if (legendAt(event->position()) != nullptr || markerAt(event->position()) != nullptr) {
         mousePressEvent(event);
     } else {
         Q_EMIT liveWanted();

@@ -13,7 +13,7 @@ class ChartView : public QWidget {
     Q_OBJECT
 
 public:
-    static constexpr double kLeastChartHeight = 48;
+    static constexpr double kLeastChartHeight = 40;
 
     ChartView();
 
@@ -27,13 +27,15 @@ public:
     void follow();
     void showWholeRun();
     void showAllSeries() { plot_.hidden.clear(); }
-    void zoom(double factor, double around = 0.5);
+    /// `around` is the place that stays still, from 0 to 1. Without it, that is the moment that the run is at.
+    void zoom(double factor, std::optional<double> around = {});
     void pan(double share);
 
 Q_SIGNALS:
     void rangeChosen();
     /// A click on a chart, at this time of the run.
     void momentChosen(double seconds);
+    void markerChosen(ttlscope::Time at);
     /// A double click.
     void liveWanted();
     /// A right click, on `chart` or on none.
@@ -57,6 +59,7 @@ private:
     void rangeChanged();
     [[nodiscard]] double followedEnd() const;
     [[nodiscard]] const PlotLayout::LegendEntry* legendAt(QPointF point) const;
+    [[nodiscard]] const PlotLayout::MarkerPlace* markerAt(QPointF point) const;
     [[nodiscard]] QRectF across() const {
         return layout_.charts.empty() ? QRectF(rect()) : layout_.charts.front().area;
     }

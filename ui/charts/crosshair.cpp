@@ -91,6 +91,11 @@ void drawCrosshair(QPainter& painter, const Plot& plot, const PlotLayout& layout
     const QString clock = clockText(time, plot.to - plot.from < 1000 ? 1 : 0);
     const double width = QFontMetricsF(theme.font()).horizontalAdvance(clock) + 12;
     const QRectF box(std::min(x - width / 2, last.right() + 6 - width), last.bottom() + 4, width, 17);
+    for (const QRectF& label : layout.timeLabels) {
+        if (label.intersects(box.adjusted(-4, 0, 4, 0))) {
+            painter.fillRect(label.adjusted(-1, 0, 2, 1), theme.background);
+        }
+    }
     painter.setPen(Qt::NoPen);
     painter.setBrush(theme.text);
     painter.drawRoundedRect(box, 4, 4);

@@ -4,6 +4,8 @@
 
 namespace ttlscope {
 
+double pixelsInAPoint(const QPainter& painter) { return painter.deviceTransform().m11(); }
+
 void writeText(QPainter& painter, const QRectF& box, int alignment, const QString& text, const QColor& colour,
                const QFont& font) {
     painter.setFont(font);

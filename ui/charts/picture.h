@@ -17,6 +17,9 @@ struct Picture {
     std::function<void(QPainter&, const QRectF&, const Theme&)> paint;
 };
 
+/// With the screen's scale and a presentation's.
+double pixelsInAPoint(const QPainter& painter);
+
 /// One line of text, which is cut short if it does not fit.
 void writeText(QPainter& painter, const QRectF& box, int alignment, const QString& text, const QColor& colour,
                const QFont& font);

@@ -11,9 +11,9 @@ Plot Plot::of(const Scenario& scenario, const Settings& settings, std::vector<Tr
               std::vector<Marker> markers) {
     Plot plot;
     const bool changed =
-        std::any_of(markers.begin(), markers.end(), [](const Marker& marker) { return marker.subject != "burst"; });
+        std::any_of(markers.begin(), markers.end(), [](const Marker& marker) { return !marker.setting.empty(); });
     const bool switched =
-        std::any_of(markers.begin(), markers.end(), [](const Marker& marker) { return marker.subject == "clock"; });
+        std::any_of(markers.begin(), markers.end(), [](const Marker& marker) { return marker.setting == "clock"; });
     plot.title = shown(scenario.plainTitle()).simplified();
     plot.subtitle = (changed ? "At the end: " : "") + qt(settings.describe()) + QString("; seed %1").arg(scenario.seed);
     plot.clock = scenario.origin && settings.text("clock") != "wall" && !switched
@@ -30,6 +30,8 @@ Plot Plot::of(const Scenario& scenario, const Settings& settings, std::vector<Tr
     if (plot.tracks.empty() || std::isnan(plot.tracks.front().history->highest(familyEdge(0)))) {
         std::erase_if(plot.charts, std::mem_fn(&ChartSpec::isByFamily));
     }
+    // A design without fast cycles has no modes, and lazy deletion has no cycles.
+    std::erase_if(plot.charts, [&](const ChartSpec* chart) { return plot.end() > 0 && !appliesTo(*chart, plot); });
     plot.showWholeRun();
     return plot;
 }
@@ -68,6 +70,7 @@ Series ownSeries(const Track& track, const ChartSpec& chart, const SeriesSpec& s
     using enum SeriesSpec::Style;
     // A real server cannot tell its live keys, so there the band is all its keys.
     const bool alone = spec.style == Band && isFirst;
+    const bool hasFastMode = !std::isnan(track.history->highest(&Sample::fastBudgetMicros));
     const Hue hue = alone ? Hue::Grey : spec.hue;
     QPen pen(theme[hue], spec.style == Line || spec.style == Area ? 1.7 : 1, Qt::SolidLine, Qt::SquareCap,
              Qt::BevelJoin);
@@ -75,7 +78,9 @@ Series ownSeries(const Track& track, const ChartSpec& chart, const SeriesSpec& s
         pen.setDashPattern({4, 4});
     }
     return {QString(chart.id) + "/" + spec.label,
-            alone ? "live and dead" : spec.label,
+            alone         ? "live and dead"
+            : hasFastMode ? QString(spec.label)
+                          : QString(spec.label).remove("slow ").replace("slow", "a run"),
             track.history.get(),
             spec.curve,
             alone ? Area : spec.style,
@@ -100,10 +105,20 @@ bool addFamilies(std::vector<Series>& all, const Plot& plot, const History& hist
     }
     return all.empty() || std::ssize(all) < plot.families.size() ||
            history.highest(&Sample::keys) > history.highest(all.back().curve) ||
-           std::ranges::count(plot.markers, "burst", &Marker::subject) > 0;
+           std::ranges::count(plot.markers, Marker::Kind::Burst, &Marker::kind) > 0;
 }
 
 } // namespace
+
+bool hasCurve(const Plot& plot, Curve curve) {
+    return std::ranges::any_of(plot.tracks,
+                               [&](const Track& track) { return !std::isnan(track.history->highest(curve)); });
+}
+
+bool appliesTo(const ChartSpec& chart, const Plot& plot) {
+    return chart.isStrip() ? hasCurve(plot, &Sample::fastBudgetMicros)
+                           : chart.compared != &Sample::pauseMicros || hasCurve(plot, &Sample::pauseMicros);
+}
 
 std::vector<Series> seriesOf(const Plot& plot, const ChartSpec& chart, const Theme& theme) {
     using enum SeriesSpec::Style;

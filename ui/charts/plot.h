@@ -20,8 +20,9 @@ struct Plot {
     QString subtitle;
     QString clock; ///< Which time the axis shows, such as "simulated clock".
     std::vector<Track> tracks;
-    bool comparing = false; ///< Each chart then has one series for each track.
-    std::vector<Marker> markers;
+    bool comparing = false;                ///< Each chart then has one series for each track.
+    std::vector<Marker> markers;           ///< A single track adds its own events.
+    std::pair<int, int> markerRows{0, 20}; ///< The least and the most rows for their names.
     std::vector<const ChartSpec*> charts;
     QSet<QString> hidden;                   ///< Keys of series.
     bool listsHidden = true;                ///< In the legend, struck out.
@@ -60,6 +61,12 @@ struct Series {
         return style == SeriesSpec::Style::Dots || style == SeriesSpec::Style::Triangles;
     }
 };
+
+/// Whether any track has had a value of this curve.
+bool hasCurve(const Plot& plot, Curve curve);
+
+/// False for the mode without fast cycles, and for the cycles if none has run.
+bool appliesTo(const ChartSpec& chart, const Plot& plot);
 
 /// A chart's series, hidden ones included, without those that have never had a value.
 std::vector<Series> seriesOf(const Plot& plot, const ChartSpec& chart, const Theme& theme);

@@ -1,19 +1,19 @@
 #include "ui/charts/plot_painter.h"
 
 #include "ui/charts/legend.h"
+#include "ui/charts/marker_strip.h"
 #include "ui/common/qt_text.h"
 
 #include <QPainter>
 #include <cmath>
-#include <map>
 
 namespace ttlscope {
 namespace {
 
 constexpr double kLeftMargin = 52;
-constexpr double kHeader = 35;
-constexpr double kAboveStrip = 14;
-constexpr double kTimeAxis = 38;
+constexpr double kHeader = 30;
+constexpr double kAboveStrip = 11;
+constexpr double kTimeAxis = 22;
 constexpr int kMostColumns = 300;
 /// Where samples lie further apart than this, each gets a dot: the line between them is no measurement.
 constexpr double kPixelsForDots = 14;
@@ -35,10 +35,35 @@ std::vector<Series> laneLegend(const Plot& plot, const Theme& theme) {
     return plot.comparing ? seriesOf(plot, chartsTable().front(), theme) : std::vector<Series>{};
 }
 
+/// A logarithmic axis has room for a guide at any height.
+bool setsAxis(const ChartSpec& chart, const Series& series) {
+    return series.style != SeriesSpec::Style::Guide || chart.unit == AxisUnit::LogSeconds;
+}
+
+/// A guide raises `most` only as far as twice the data, which would otherwise lie flat. Its higher parts are left out.
+/// Returns the words for a guide that ends up there.
+QString fitGuides(const ChartSpec& chart, const std::vector<Series>& series, std::vector<std::vector<Stretch>>& curves,
+                  double& most) {
+    const double reach = most > 0 ? 2 * most : HUGE_VAL;
+    QString words;
+    for (std::size_t i = 0; i < series.size(); ++i) {
+        for (Stretch& stretch : setsAxis(chart, series[i]) ? std::span<Stretch>() : curves[i]) {
+            const bool isAbove = stretch.high > reach;
+            words = isAbove && &stretch == &curves[i].back()
+                        ? series[i].label + " " + valueText(chart.unit, stretch.high) + ", above this chart"
+                        : words;
+            stretch.high = isAbove ? Sample::kNone : stretch.high;
+            most = std::fmax(most, stretch.high);
+        }
+    }
+    return words;
+}
+
 class PlotPainter {
 public:
-    PlotPainter(QPainter& painter, const Plot& plot, const Theme& theme)
-        : painter_(painter), plot_(plot), theme_(theme), small_(theme.font(false, -1)), metrics_(small_) {}
+    PlotPainter(QPainter& painter, const Plot& plot, double width, const Theme& theme)
+        : painter_(painter), plot_(plot), theme_(theme), small_(theme.font(false, -1)), metrics_(small_),
+          markers_(plot, width, theme) {}
 
     PlotLayout paint(const QRectF& room, LineLayer& layer) {
         painter_.setRenderHint(QPainter::Antialiasing);
@@ -50,18 +75,23 @@ public:
                                                             std::max(1.0, static_cast<double>(flexible))));
         time_ = Axis::forTime(plot_.from, plot_.to, static_cast<int>(width / (plot_.to > 86'400 ? 110 : 70)));
         columns_ = std::clamp(static_cast<int>(width / 3), 1, kMostColumns);
-        chooseMarkers({{left, 0, width, 0}, time_, {}});
 
         double top = room.top() + drawLaneLegend(&painter_, {room.left(), room.top() + 4}, room.width(),
                                                  laneLegend(plot_, theme_), plot_.hidden, theme_, &layout_.legend);
+        markers_.drawNames(painter_, {room.left(), top}, layout_.markers);
+        top += markers_.height();
         for (const ChartSpec* chart : plot_.charts) {
-            const QRectF area(left, top + headerOf(*chart, plot_), width,
+            const double lift = layout_.charts.empty() ? markers_.roomForNumbers() : 0;
+            const QRectF area(left, top + lift + headerOf(*chart, plot_), width,
                               chart->isStrip() ? stripHeight(plot_) : height);
-            drawChart(*chart, area, room.right());
+            drawChart(*chart, area, room.right(), lift);
             top = area.bottom();
         }
         layer.draw(painter_, room, lines_);
         drawNow();
+        if (!layout_.charts.empty()) {
+            markers_.drawNumbers(painter_, {layout_.charts.front().area, time_, {}}, layout_.markers);
+        }
         drawTimeAxis({left, top, width, kTimeAxis}, room.right());
         return std::move(layout_);
     }
@@ -77,11 +107,12 @@ private:
                           colour);
     }
 
-    void drawChart(const ChartSpec& chart, const QRectF& area, double rightEdge) {
+    void drawChart(const ChartSpec& chart, const QRectF& area, double rightEdge, double lift) {
         const QString title = plot_.comparing ? chart.comparedTitle : chart.title;
         const bool inLine = chart.isStrip() && !plot_.comparing;
-        QRectF header(QPointF(area.left() - kLeftMargin, inLine ? area.top() : area.top() - 25),
-                      QPointF(rightEdge, inLine ? area.bottom() : area.top() - 7));
+        QRectF header(QPointF(area.left() - kLeftMargin, inLine ? area.top() : area.top() - 23),
+                      QPointF(rightEdge, inLine ? area.bottom() : area.top() - 6));
+        header.translate(0, inLine ? 0 : -lift);
         writeText(painter_, header, Qt::AlignLeft, title, theme_.text, theme_.font(true, 1));
         header.setLeft(header.left() + QFontMetricsF(theme_.font(true, 1)).horizontalAdvance(title) + 12);
         layout_.charts.push_back({&chart, area, inLine ? QRectF() : header});
@@ -107,8 +138,9 @@ private:
             const std::size_t side = one.onRightAxis ? 1 : 0;
             for (const Stretch& stretch :
                  curves.emplace_back(one.history->read(one.curve, plot_.from, plot_.to, columns_))) {
-                least.at(side) = std::fmin(least.at(side), stretch.high);
-                most.at(side) = std::fmax(most.at(side), stretch.high);
+                const double value = setsAxis(chart, one) ? stretch.high : Sample::kNone;
+                least.at(side) = std::fmin(least.at(side), value);
+                most.at(side) = std::fmax(most.at(side), value);
             }
             for (const CycleMark& cycle : singleCycles(one, plot_).value_or(std::vector<CycleMark>())) {
                 least.at(side) = std::fmin(least.at(side), static_cast<double>(cycle.seconds));
@@ -119,6 +151,7 @@ private:
                 most[0] = std::fmax(most[0], stretch.high);
             }
         }
+        const QString above = fitGuides(chart, series, curves, most[0]);
         const int steps =
             std::clamp(static_cast<int>(area.height() / (chart.unit == AxisUnit::LogSeconds ? 20 : 30)), 2, 6);
         const std::array frames{Frame{area, time_, Axis::forValues(chart.unit, least[0], most[0], steps)},
@@ -134,6 +167,7 @@ private:
                 drawOne(series[i], curves[i], frames.at(series[i].onRightAxis ? 1 : 0));
             }
         }
+        write({area.left(), area.top(), area.width(), 15}, Qt::AlignRight, above, theme_.faint);
         if (!plot_.notice.isEmpty() && layout_.charts.size() == 1) {
             writeText(painter_, area, Qt::AlignHCenter, plot_.notice, theme_.text, theme_.font(true, 1));
         } else if (std::isnan(most[0]) && !(most[1] > 0) && plot_.end() > 0) {
@@ -200,9 +234,7 @@ private:
         for (const Axis::Tick& tick : right ? frames[1].values.ticks : std::vector<Axis::Tick>{}) {
             write({area.right() + 6, frames[1].y(tick.value) - 8, 60, 16}, Qt::AlignLeft, tick.label, theme_.faint);
         }
-        for (const auto& [x, label] : markers_) {
-            rule({x, area.top(), 0, area.height()}, theme_.tint(Hue::Grey, 0.55));
-        }
+        markers_.drawLines(painter_, frames[0]);
     }
 
     void drawOne(const Series& series, const std::vector<Stretch>& curve, const Frame& frame) {
@@ -237,72 +269,13 @@ private:
         }
     }
 
-    /// A dragged slider leaves many markers. Of those that crowd together, only the last is drawn.
-    void chooseMarkers(const Frame& frame) {
-        std::map<std::string, double> drawnAt;
-        for (std::size_t i = plot_.markers.size(); i-- > 0;) {
-            const Marker& marker = plot_.markers[i];
-            const double x = frame.x(inSeconds(marker.at));
-            const auto [later, first] = drawnAt.try_emplace(marker.subject, x);
-            if (x >= frame.area.left() && x <= frame.area.right() && (first || later->second - x >= 24)) {
-                later->second = x;
-                markers_.emplace_back(x, withUnitsAsShown(shown(marker.label.substr(0, 60))));
-            }
-        }
-    }
-
-    /// A name always lies under its own line, and points at it. Where markers crowd, it shrinks to its value or to
-    /// dots.
-    void nameMarker(double x, const QString& label, const QRectF& room, std::vector<QRectF>& taken) {
-        for (const QString& text : {label, label.section(' ', 1), QString("...")}) {
-            const double width = metrics_.horizontalAdvance(text) + 12;
-            // The later markers have their places already. The earlier ones still need the room on the left.
-            const bool hasEarlier = std::ranges::any_of(
-                markers_, [&](const auto& other) { return other.first < x && other.first > x - width / 2 - 12; });
-            for (const double left : {hasEarlier ? x - 7 : x - width / 2, x - width + 7, x - 7}) {
-                const QRectF box(std::clamp(left, room.left(), std::max(room.left(), room.right() - width)), room.top(),
-                                 width, room.height());
-                const bool coversAnother = std::ranges::any_of(markers_, [&](const auto& other) {
-                    return other.first < x - 12 && other.first > box.left() - 3 && text != "...";
-                });
-                if (isFree(box, taken) && !coversAnother) {
-                    taken.push_back(box);
-                    painter_.setPen(Qt::NoPen);
-                    painter_.setBrush(theme_.tint(Hue::Grey, 0.25));
-                    painter_.drawRoundedRect(box, 4, 4);
-                    painter_.drawConvexPolygon(QPolygonF({{-4, 1}, {0, -4}, {4, 1}}).translated(x + 0.5, box.top()));
-                    write(box, Qt::AlignHCenter, text, theme_.text);
-                    layout_.markers.push_back({label, box});
-                    return;
-                }
-            }
-        }
-    }
-
-    static bool isFree(const QRectF& box, const std::vector<QRectF>& taken) {
-        return std::ranges::none_of(taken,
-                                    [&](const QRectF& other) { return other.intersects(box.adjusted(-2, 0, 2, 0)); });
-    }
-
-    /// Markers are named under the axis, where they cover nothing. The name of the clock gives way to them.
     void drawTimeAxis(const QRectF& area, double rightEdge) {
         const Frame frame{area, time_, {}};
         for (const Axis::Tick& tick : time_.ticks) {
             const double width = metrics_.horizontalAdvance(tick.label);
-            write({std::min(frame.x(tick.value) - width / 2, rightEdge - width), area.top() + 5, width, 15},
+            write(layout_.timeLabels.emplace_back(std::min(frame.x(tick.value) - width / 2, rightEdge - width),
+                                                  area.top() + 5, width, 15),
                   Qt::AlignLeft, tick.label, theme_.faint);
-        }
-        std::vector<QRectF> taken;
-        const QRectF names(QPointF(area.left() - kLeftMargin, area.top() + 22), QPointF(rightEdge, area.top() + 38));
-        for (const auto& [x, label] : markers_) {
-            nameMarker(x, label, names, taken);
-        }
-        const double width = metrics_.horizontalAdvance(plot_.clock);
-        for (const double left : {rightEdge - width, area.left() - kLeftMargin}) {
-            if (const QRectF box(left, area.top() + 21, width, 16); isFree(box, taken)) {
-                write(box, Qt::AlignLeft, plot_.clock, theme_.faint);
-                break;
-            }
         }
     }
 
@@ -311,9 +284,9 @@ private:
     const Theme& theme_;
     QFont small_;
     QFontMetricsF metrics_;
+    MarkerStrip markers_;
     Axis time_;
     int columns_ = 1;
-    std::vector<std::pair<double, QString>> markers_; ///< The latest first.
     std::vector<Polyline> lines_;
     PlotLayout layout_;
 };
@@ -323,7 +296,9 @@ private:
 std::pair<double, double> plotMargins(const Plot& plot) { return {kLeftMargin, rightMargin(plot)}; }
 
 double plotHeight(const Plot& plot, double width, double chartHeight, const Theme& theme) {
-    double height = kTimeAxis + drawLaneLegend(nullptr, {}, width, laneLegend(plot, theme), {}, theme, nullptr);
+    const MarkerStrip markers(plot, width, theme);
+    double height = kTimeAxis + markers.height() + markers.roomForNumbers() +
+                    drawLaneLegend(nullptr, {}, width, laneLegend(plot, theme), {}, theme, nullptr);
     for (const ChartSpec* chart : plot.charts) {
         height += headerOf(*chart, plot) + (chart->isStrip() ? stripHeight(plot) : chartHeight);
     }
@@ -331,7 +306,7 @@ double plotHeight(const Plot& plot, double width, double chartHeight, const Them
 }
 
 PlotLayout paintPlot(QPainter& painter, const QRectF& room, const Plot& plot, const Theme& theme, LineLayer& lines) {
-    return PlotPainter(painter, plot, theme).paint(room, lines);
+    return PlotPainter(painter, plot, room.width(), theme).paint(room, lines);
 }
 
 } // namespace ttlscope

@@ -15,9 +15,15 @@ struct PlotLayout {
         QString key;
         QRectF area;
     };
+    struct MarkerPlace {
+        QString name;
+        QRectF area;
+        Time at;
+    };
     std::vector<Chart> charts;
     std::vector<LegendEntry> legend;
-    std::vector<LegendEntry> markers; ///< Each with its whole name as its key.
+    std::vector<MarkerPlace> markers; ///< Their names, and then their numbers.
+    std::vector<QRectF> timeLabels;
 };
 
 /// The room beside the charts' time axis, on the left and on the right.

@@ -22,7 +22,7 @@ struct Theme {
     [[nodiscard]] QColor thinned(const QColor& full, double strength) const;
     /// A hue thinned with the background, for fills. It is opaque, which is faster to draw.
     [[nodiscard]] QColor tint(Hue hue, double strength) const;
-    /// Lanes have colours of their own. Those past the sixth repeat them with other dashes.
+    /// Lanes have colours of their own. Those past the eighth repeat them with other dashes.
     [[nodiscard]] QPen lanePen(std::size_t lane) const;
     /// A family's fill, by its place among the scenario's families. All past the fifth are grey.
     [[nodiscard]] QColor family(std::size_t place) const;
@@ -35,7 +35,7 @@ struct Theme {
     QColor faint;
     QColor grid;
     std::array<QColor, 9> hues;
-    std::array<QColor, 6> lanes;
+    std::array<QColor, 8> lanes;
     int textPixels = 12;
 };
 

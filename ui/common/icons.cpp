@@ -16,7 +16,7 @@ constexpr std::array kSymbolPaths{
     "M5 3v10M11 3v10",
     "M3.5 3.5v9l6-4.5zM12.5 3v10",
     "M3 8a5 5 0 1 0 1.6-3.7M4 1.5v3.2h3.2",
-    "M2 5h12M2 11h12M6 3v4M10.5 9v4",
+    "M2 6V2.5h3.5M10.5 2.5H14V6M14 10v3.5h-3.5M5.5 13.5H2V10",
     "M3.5 2h6l3 3v9h-9zM6 8h4M6 11h4",
     "M8 10V2M5 5l3-3 3 3M3 9.5V14h10V9.5",
     "M2.5 2.5h4v4h-4zM9.5 2.5h4v4h-4zM2.5 9.5h4v4h-4zM9.5 9.5h4v4h-4z",

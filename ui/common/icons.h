@@ -9,7 +9,7 @@ enum class Symbol {
     Pause,
     Step,
     Restart,
-    Tune,
+    Present,
     Report,
     Export,
     Gallery,

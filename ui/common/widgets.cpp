@@ -5,6 +5,7 @@
 #include <QKeyEvent>
 #include <QMessageBox>
 #include <QPainter>
+#include <QRegularExpression>
 #include <QTextLayout>
 
 namespace ttlscope {
@@ -37,13 +38,26 @@ private:
     QString before_;
 };
 
+/// Those whose top lies in the upper half of the highest one stand in a row with it.
+QList<QWidget*> inReadingOrder(QList<QWidget*> widgets) {
+    widgets.removeIf([](const QWidget* one) { return one->isHidden() || one->isWindow(); });
+    std::ranges::stable_sort(widgets, {}, &QWidget::y);
+    for (auto first = widgets.begin(); first != widgets.end();) {
+        const int middle = (*first)->y() + std::min((*first)->height() / 2, 20);
+        const auto end = std::find_if(first + 1, widgets.end(), [&](const QWidget* one) { return one->y() > middle; });
+        std::ranges::stable_sort(first, end, {}, &QWidget::x);
+        first = end;
+    }
+    return widgets;
+}
+
 class WheelGuard : public QObject {
 public:
     using QObject::QObject;
 
 protected:
-    bool eventFilter(QObject* watched, QEvent* event) override {
-        const bool passesBy = event->type() == QEvent::Wheel && !qobject_cast<QWidget*>(watched)->hasFocus();
+    bool eventFilter(QObject* /*watched*/, QEvent* event) override {
+        const bool passesBy = event->type() == QEvent::Wheel;
         if (passesBy) {
             event->ignore();
         }
@@ -54,7 +68,8 @@ protected:
 } // namespace
 
 QStringList fittedLines(const QString& text, const QFont& font, double width, int most) {
-    QTextLayout layout(text.left(4000).simplified(), font);
+    static const QRegularExpression kBreakableSpaces("[ \\t\\r\\n]+");
+    QTextLayout layout(text.left(4000).replace(kBreakableSpaces, " ").trimmed(), font);
     QTextOption option;
     option.setWrapMode(QTextOption::WrapAtWordBoundaryOrAnywhere);
     layout.setTextOption(option);
@@ -169,10 +184,24 @@ QBoxLayout* row(std::initializer_list<QWidget*> widgets) {
     return layout;
 }
 
-void ignoreWheelUnlessFocused(QWidget* control) {
+void ignoreWheel(QWidget* control) {
     // A list that kept the focus after a click would open again on the space bar.
     control->setFocusPolicy(control->inherits("QComboBox") ? Qt::TabFocus : Qt::StrongFocus);
     control->installEventFilter(new WheelGuard(control));
+}
+
+void orderTabsAsShown(QWidget& root) {
+    QWidget* last = nullptr;
+    for (QList<QWidget*> waiting{&root}; !waiting.empty();) {
+        QWidget* widget = waiting.takeFirst();
+        if ((widget->focusPolicy() & Qt::TabFocus) != 0 && widget->focusProxy() == nullptr) {
+            if (last != nullptr) {
+                QWidget::setTabOrder(last, widget);
+            }
+            last = widget;
+        }
+        waiting = inReadingOrder(widget->findChildren<QWidget*>(Qt::FindDirectChildrenOnly)) + waiting;
+    }
 }
 
 void setInvalid(QLineEdit* field, bool invalid) {

@@ -57,7 +57,10 @@ QStringList fittedLines(const QString& text, const QFont& font, double width, in
 QBoxLayout* row(std::initializer_list<QWidget*> widgets);
 
 /// The wheel scrolls a panel. It must not move whichever control passes under the pointer.
-void ignoreWheelUnlessFocused(QWidget* control);
+void ignoreWheel(QWidget* control);
+
+/// Makes Tab go through the visible controls as they are read: panel by panel, and in each from the top left.
+void orderTabsAsShown(QWidget& root);
 
 /// Marks an editor whose text was refused.
 void setInvalid(QLineEdit* field, bool invalid);

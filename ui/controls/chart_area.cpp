@@ -11,7 +11,7 @@
 namespace ttlscope {
 
 ChartArea::ChartArea(Workspace& workspace, QMenu& menu)
-    : workspace_(workspace), view_(new ChartView),
+    : workspace_(workspace), view_(new ChartView), thread_(new ThreadView(workspace.run())),
       follow_(styled(button({}, "follow", "Show the usual range again, following the run", [this] { backToLive(); }),
                      "link")),
       more_(styled(button({}, "charts left out", "The window is too low for these charts. Choose one to bring it in",
@@ -23,11 +23,17 @@ ChartArea::ChartArea(Workspace& workspace, QMenu& menu)
     layout->setSpacing(0);
     layout->addWidget(scrolling(view_), 1);
     layout->addWidget(timeline_);
+    layout->addWidget(thread_);
     setMinimumSize(300, 100);
     addActions(menu);
 
     connect(view_, &ChartView::rangeChosen, this, &ChartArea::displayButtons);
     connect(view_, &ChartView::momentChosen, timeline_, &TimelineBar::seek);
+    connect(view_, &ChartView::markerChosen, this, [this](Time at) {
+        if (workspace_.view() == Workspace::View::Live) {
+            workspace_.run().seek(at);
+        }
+    });
     connect(view_, &ChartView::liveWanted, this, &ChartArea::backToLive);
     connect(&workspace.run(), &RunController::statusChanged, this, [this] {
         if (workspace_.run().status().position < 1s) {
@@ -49,6 +55,7 @@ ChartArea::ChartArea(Workspace& workspace, QMenu& menu)
 
 void ChartArea::resizeEvent(QResizeEvent* /*event*/) {
     constexpr int kHeightForTimeline = 260;
+    thread_->setFixedHeight(std::clamp(height() / 6, 86, 130));
     timeline_->setCompact(height() < kHeightForTimeline);
     display();
 }
@@ -70,6 +77,9 @@ void ChartArea::offerWhatIsLeftOut() {
             display();
         });
     }
+    if (threadIsLeftOut()) {
+        menu->addAction("The server's thread", showsThread_, &QAction::trigger);
+    }
     menu->popup(more_->mapToGlobal(QPoint(0, more_->height())));
 }
 
@@ -89,6 +99,14 @@ void ChartArea::addActions(QMenu& menu) {
         toggle->setCheckable(true);
         toggles_ << toggle;
     }
+    showsThread_ = menu.addAction("The server's &thread", Qt::CTRL | Qt::Key_T, this, [this](bool on) {
+        wantsThread_ = on;
+        askedFor_.removeAll("thread");
+        askedFor_.append(on ? QStringList{"thread"} : QStringList{});
+        display();
+    });
+    showsThread_->setObjectName("show thread");
+    showsThread_->setCheckable(true);
     menu.addSeparator();
     menu.addAction("Back to &live", Qt::Key_L, this, &ChartArea::backToLive)->setObjectName("back to live");
     menu.addAction("Show &all of the run", Qt::Key_A, view_, &ChartView::showWholeRun)->setObjectName("whole run");
@@ -112,8 +130,7 @@ void ChartArea::suggestCharts() {
                           workspace_.comparison().chosenSetting() == "maxmemory-policy";
     QStringList suggested = qt(run.document().scenario.charts).remove(' ').split(',');
     if (run.settings().limited()) {
-        suggested << "memory"
-                  << "hits";
+        suggested << "memory" << (run.document().scenario.hasReads() ? "hits" : "leaving");
     }
     if (run.document().scenario.hasFieldTtls()) {
         suggested << "fields";
@@ -124,14 +141,11 @@ void ChartArea::suggestCharts() {
     if (workspace_.view() != Workspace::View::Live) {
         suggested.removeAll("families");
     }
-    // Families take the place of all keys. Where no key has a TTL, the charts of expiry would be flat.
-    const Document& document = run.document();
-    const bool byFamily = suggested.contains("families");
-    const bool expires = document.scenario.trace || !document.workload().bursts.empty() ||
-                         !run.settings().whatIfs().empty() ||
-                         std::ranges::any_of(document.scenario.streams, &Stream::hasDeadlines);
-    const QStringList needless = !byFamily ? QStringList() : expires ? QStringList{"keys"} : defaultCharts();
-    suggested = watching ? watchCharts() : policies ? QStringList{"keys", "memory", "hits"} : suggested;
+    // Families take the place of all keys.
+    const QStringList needless = suggested.contains("families") ? QStringList{"keys"} : QStringList();
+    suggested = watching   ? watchCharts()
+                : policies ? QStringList{"keys", "memory", run.document().scenario.hasReads() ? "hits" : "leaving"}
+                           : suggested;
     suggested << (watching || policies ? "alone" : "besides all but " + needless.join(' '));
     if (std::exchange(suggested_, suggested) != suggested) {
         shown_ = watching || policies ? suggested : chosen_ + suggested;
@@ -149,26 +163,57 @@ Plot ChartArea::plot() const {
     return plot;
 }
 
-/// Flat charts show nothing, so the usual ones give way to those that the scenario or the user asks for.
+/// Until something has been drawn, the settings say what will be.
+void ChartArea::leaveOutWhatDoesNotApply(Plot& plot) const {
+    const RunController& run = workspace_.run();
+    const Scenario& scenario = run.document().scenario;
+    const bool keysExpire = scenario.trace || !run.document().workload().bursts.empty() ||
+                            !run.settings().whatIfs().empty() ||
+                            std::ranges::any_of(scenario.streams, &Stream::hasDeadlines) ||
+                            run.history()->highest(&Sample::residuePercent) > 0;
+    const bool isLive = workspace_.view() == Workspace::View::Live;
+    std::erase_if(plot.charts, [&](const ChartSpec* chart) {
+        const bool isOfCycles = chart->isStrip() || chart->compared == &Sample::pauseMicros;
+        const bool willApply = chart->isStrip() ? run.settings().applies("fast-budget")
+                                                : run.settings().strategy().expiry.runsInBackground();
+        const bool isIdle =
+            isOfCycles ? !(keysExpire || scenario.hasFieldTtls()) || !(appliesTo(*chart, plot) || (isLive && willApply))
+                       : chart->compared == &Sample::residuePercent && !keysExpire;
+        return isIdle && !askedFor_.contains(chart->id) && workspace_.view() != Workspace::View::Watch;
+    });
+}
+
+/// The four main charts give way only to those that the scenario or the user asks for.
 void ChartArea::leaveOutWhatDoesNotFit(Plot& plot) {
+    const RunController& run = workspace_.run();
     const double room = height() - layout()->contentsMargins().top() - layout()->contentsMargins().bottom() - 2 -
                         timeline_->sizeHint().height();
-    const bool wantsOthers = plot.charts != chartsNamed(defaultCharts());
-    QStringList order = wantsOthers
-                            ? QStringList{"mode", "cycles", "keys", "residue", "memory", "leaving", "families", "hits"}
-                            : QStringList{"keys", "mode", "cycles", "residue"};
-    const QString own = qt(workspace_.run().document().scenario.charts);
+    const bool mayHaveThread = workspace_.view() == Workspace::View::Live && run.showsThread() &&
+                               std::ranges::count(plot.charts, &Sample::pauseMicros, &ChartSpec::compared) > 0;
+    bool hasThread = mayHaveThread && wantsThread_;
+    QStringList order{"leaving",  "hits", "thread", "memory", "delay",  "fields",
+                      "families", "mode", "cycles", "keys",   "residue"};
+    const QString own = qt(run.document().scenario.charts) + (run.document().scenario.hasFieldTtls() ? "fields" : "");
     std::ranges::stable_partition(order, [&](const QString& id) { return !own.contains(id); });
     order.removeIf([this](const QString& id) { return askedFor_.contains(id); });
+    std::tie(plot.from, plot.to) = std::pair(view_->plot().from, view_->plot().to);
     leftOut_.clear();
     for (const QString& id : order) {
+        if (plotHeight(plot, view_->width(), ChartView::kLeastChartHeight, Theme::light()) +
+                (hasThread ? thread_->maximumHeight() : 0) <=
+            room) {
+            break;
+        }
+        hasThread = hasThread && id != "thread";
         const auto chart = std::ranges::find_if(plot.charts, [&](const ChartSpec* one) { return one->id == id; });
-        if (chart != plot.charts.end() && std::ranges::count(plot.charts, false, &ChartSpec::isStrip) > 1 &&
-            plotHeight(plot, view_->width(), ChartView::kLeastChartHeight, Theme::light()) > room) {
+        if (chart != plot.charts.end() && std::ranges::count(plot.charts, false, &ChartSpec::isStrip) > 1) {
             leftOut_.push_back(*chart);
             plot.charts.erase(chart);
         }
     }
+    thread_->setVisible(hasThread);
+    showsThread_->setChecked(hasThread);
+    showsThread_->setEnabled(mayHaveThread);
 }
 
 /// These are for the screen alone. An export holds the run up to the moment that it is at.
@@ -186,24 +231,31 @@ void ChartArea::addOtherCourses(Plot& plot) const {
     }
 }
 
+bool ChartArea::threadIsLeftOut() const {
+    return wantsThread_ && showsThread_->isEnabled() && !showsThread_->isChecked();
+}
+
 void ChartArea::displayButtons() {
     const bool rewound = workspace_.view() == Workspace::View::Live && workspace_.run().rewound();
     follow_->setText(rewound ? "Back to live (L)" : "Reset zoom (L)");
     follow_->setVisible(rewound || !view_->following());
-    more_->setText(QString("%1 more %2...").arg(leftOut_.size()).arg(leftOut_.size() == 1 ? "chart" : "charts"));
-    more_->setVisible(!leftOut_.empty());
+    const std::size_t count = leftOut_.size() + (threadIsLeftOut() ? 1 : 0);
+    more_->setText(QString("%1 more %2...").arg(count).arg(count == 1 ? "chart" : "charts"));
+    more_->setVisible(count > 0);
 }
 
 void ChartArea::display() {
     suggestCharts();
     Plot plot = workspace_.plot();
     plot.charts = chartsNamed(shown_);
-    leaveOutWhatDoesNotFit(plot);
+    plot.markerRows = {workspace_.view() == Workspace::View::Live ? 1 : 0, 2};
     if (workspace_.view() == Workspace::View::Live) {
         addOtherCourses(plot);
     } else if (workspace_.view() == Workspace::View::Comparison && plot.tracks.empty()) {
         plot.notice = "Running the lanes...";
     }
+    leaveOutWhatDoesNotApply(plot);
+    leaveOutWhatDoesNotFit(plot);
     const auto charts = plot.charts;
     timeline_->setMargins(plotMargins(plot));
     view_->setPlot(std::move(plot), workspace_.span());

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ui/charts/chart_view.h"
+#include "ui/controls/thread_view.h"
 #include "ui/controls/timeline_bar.h"
 
 #include <QFrame>
@@ -9,7 +10,7 @@ class QMenu;
 
 namespace ttlscope {
 
-/// The charts, the choice of them, and the timeline.
+/// The charts, the choice of them, the thread, and the timeline.
 class ChartArea : public QFrame {
 public:
     /// The choice of charts and the zoom actions go into `menu`.
@@ -18,6 +19,8 @@ public:
     [[nodiscard]] ChartView& view() const { return *view_; }
     /// What is on screen, titled as of now.
     [[nodiscard]] Plot plot() const;
+
+    [[nodiscard]] ThreadView& thread() const { return *thread_; }
 
     /// The user's own choice, without the charts that a scenario or a strategy brings along.
     [[nodiscard]] const QStringList& chosenCharts() const { return chosen_; }
@@ -31,13 +34,18 @@ private:
     void suggestCharts();
     void backToLive();
     void offerWhatIsLeftOut();
+    void leaveOutWhatDoesNotApply(Plot& plot) const;
     void leaveOutWhatDoesNotFit(Plot& plot);
     void addOtherCourses(Plot& plot) const;
+    [[nodiscard]] bool threadIsLeftOut() const;
     void displayButtons();
     void display();
 
     Workspace& workspace_;
     ChartView* view_;
+    ThreadView* thread_;
+    QAction* showsThread_ = nullptr;
+    bool wantsThread_ = true;
     QPushButton* follow_;
     QPushButton* more_;
     TimelineBar* timeline_;

@@ -20,7 +20,7 @@ struct HeadlineFigure {
     std::optional<Hue> hue{};
     const char* help = "";
 };
-using HeadlineFigures = std::array<HeadlineFigure, 6>;
+using HeadlineFigures = std::array<HeadlineFigure, 4>;
 
 /// A large figure in the colour of what it counts. A style sheet of its own would make each new figure slow.
 class FigureLabel : public FittedLabel {
@@ -67,6 +67,53 @@ double highestUntil(const History& history, Curve curve, double time) {
     return highest;
 }
 
+/// A note that may break only between its two parts.
+std::string inTwoLines(const std::string& first, const std::string& second) {
+    return (qt(first).replace(' ', QChar::Nbsp) + " " + qt(second).replace(' ', QChar::Nbsp)).toStdString();
+}
+
+std::string pauseNote(double seconds) {
+    return seconds >= 0 ? inTwoLines("longest cycle", roundedSeconds(seconds)) : "no cycle has run";
+}
+
+HeadlineFigure deadFigure(const Sample& now, const History& history, const History* lane) {
+    const HeadlineFigure share =
+        beside({{}, now.residuePercent, roundedPercent}, history, lane, &Sample::residuePercent);
+    const auto drawn = history.at(&Sample::residuePercent, history.end());
+    std::string note = std::isnan(share.baseline)
+                           ? inTwoLines(roundedPercent(now.residuePercent) + " of the", "keys with a TTL")
+                           : roundedPercent(now.residuePercent) + ", " + changeText(share);
+    if (!(now.volatileKeys > 0) || (drawn && std::isnan(drawn->high))) {
+        note = now.volatileKeys > 0 ? "hardly any key has a TTL" : "no key has a TTL";
+    }
+    return {.caption = "Dead keys",
+            .value = now.residueKeys,
+            .format = roundedCount,
+            .note = note,
+            .hue = Hue::Dead,
+            .help = "Keys that have expired, but are still in memory."};
+}
+
+HeadlineFigure deadFields(const Sample& now) {
+    return {.caption = "Dead hash fields",
+            .value = now.residueFields,
+            .format = roundedCount,
+            .note = "of " + roundedCount(now.volatileFields) + " with a TTL",
+            .hue = Hue::Dead};
+}
+
+HeadlineFigure limitFigure(const Sample& now, const Settings& settings) {
+    if (now.rejectedWrites > 0 || !settings.policy().evicts) {
+        return {.caption = "Refused writes",
+                .value = now.rejectedWrites,
+                .format = roundedCount,
+                .note = now.evicted > 0 ? inTwoLines("so far, and", roundedCount(now.evicted) + " evicted") : "so far",
+                .hue = now.rejectedWrites > 0 ? std::optional(Hue::Refused) : std::nullopt};
+    }
+    return {
+        .caption = "Evicted", .value = now.evicted, .format = roundedCount, .note = "keys so far", .hue = Hue::Evicted};
+}
+
 HeadlineFigures liveFigures(Workspace& workspace) {
     const auto history = workspace.run().history();
     const auto& played = workspace.run().answer().before;
@@ -84,71 +131,63 @@ HeadlineFigures liveFigures(Workspace& workspace) {
     const auto& stepped = workspace.stepper().cycle();
     const double latestCycle = stepped ? inSeconds(stepped->duration) : Sample::kNone;
     const auto lately = history->at(&Sample::hitPercent, history->end());
-    const bool readsMatter = now.maxMemory > 0 || workspace.run().document().scenario.trace;
-    const HeadlineFigure deadShare =
-        beside({{}, now.residuePercent, roundedPercent}, *history, lane, &Sample::residuePercent);
-    const std::string ofVolatile =
-        std::isnan(deadShare.baseline) ? " of keys with a TTL" : ", " + changeText(deadShare);
-    HeadlineFigures figures{{
-        beside({"Live keys", now.liveKeys, roundedCount, "of " + roundedCount(now.keys) + " stored"}, *history, lane,
-               &Sample::liveKeys),
-        {"Dead keys", now.residueKeys, roundedCount,
-         now.volatileKeys > 0 ? roundedPercent(now.residuePercent) + ofVolatile : "no key has a TTL"},
-        beside({"Memory", now.usedBytes, roundedBytes,
-                now.maxMemory > 0 ? "limit " + roundedBytes(now.maxMemory)
-                                  : roundedBytes(now.residueBytes) + " in dead keys"},
-               *history, lane, &Sample::usedBytes),
-        {"Deleted after", run.lagP50Millis, roundedMillis, "median time spent dead"},
-        {"Worst client wait", 1000 * history->highest(&Sample::latencyMaxMicros), roundedMillis,
-         "longest cycle " + roundedSeconds(std::fmax(history->highest(&Sample::pauseMicros), latestCycle)),
-         compares ? 1000 * highestUntil(*lane, &Sample::latencyMaxMicros, history->end()) : Sample::kNone},
-        beside({"Hit ratio", readsMatter && lately ? lately->high : Sample::kNone, roundedPercent,
-                now.rejectedWrites > 0 ? roundedCount(now.rejectedWrites) + " writes refused"
-                                       : roundedCount(now.evicted) + " evicted"},
-               *history, lane, &Sample::hitPercent),
-    }};
-    figures[0].hue = Hue::Live;
-    figures[1].hue = Hue::Dead;
-    figures[1].help = "Keys that have expired, but are still in memory.";
-    figures[3].help = "Half of the keys that have expired so far were deleted within this time.";
-    // Where nothing has expired, the limit has the two places of expiry.
-    const bool expires = std::ranges::any_of(workspace.run().document().scenario.streams, &Stream::hasDeadlines);
-    if (now.maxMemory > 0 && now.deaths == 0 &&
-        (now.evicted + now.rejectedWrites > 0 || (!expires && now.volatileKeys == 0))) {
-        figures[1] = {.caption = "Evicted",
-                      .value = now.evicted,
-                      .format = roundedCount,
-                      .note = "keys so far",
-                      .hue = Hue::Evicted};
-        figures[3] = {.caption = "Refused writes",
-                      .value = now.rejectedWrites,
-                      .format = roundedCount,
-                      .note = "so far",
-                      .hue = now.rejectedWrites > 0 ? std::optional(Hue::Refused) : std::nullopt};
-        figures[5].note = "of the latest reads";
+    const Scenario& scenario = workspace.run().document().scenario;
+    const bool expires =
+        now.volatileKeys + now.deaths > 0 || std::ranges::any_of(scenario.streams, &Stream::hasDeadlines);
+    const HeadlineFigure live =
+        beside({.caption = "Live keys",
+                .value = now.liveKeys,
+                .format = roundedCount,
+                .note = inTwoLines("of " + roundedCount(now.keys) + " stored,", "in " + roundedBytes(now.usedBytes)),
+                .hue = Hue::Live},
+               *history, lane, &Sample::liveKeys);
+    const HeadlineFigure memory = beside({"Memory", now.usedBytes, roundedBytes,
+                                          inTwoLines(now.maxMemory > 0 ? "of " + roundedBytes(now.maxMemory) + "," : "",
+                                                     "for " + roundedKeys(now.keys))},
+                                         *history, lane, &Sample::usedBytes);
+    const HeadlineFigure wait{"Longest client wait", 1000 * history->highest(&Sample::latencyMaxMicros), roundedMillis,
+                              pauseNote(std::fmax(history->highest(&Sample::pauseMicros), latestCycle)),
+                              compares ? 1000 * highestUntil(*lane, &Sample::latencyMaxMicros, history->end())
+                                       : Sample::kNone};
+    const HeadlineFigure hits =
+        beside({"Hit ratio", lately ? lately->high : Sample::kNone, roundedPercent, "of the latest reads"}, *history,
+               lane, &Sample::hitPercent);
+    const HeadlineFigure dead = deadFigure(now, *history, lane);
+    if (workspace.run().settings().limited()) {
+        return {memory, expires ? dead : live, limitFigure(now, workspace.run().settings()),
+                scenario.hasReads() ? hits : wait};
     }
-    return figures;
+    if (!expires) {
+        return {live, memory, scenario.hasFieldTtls() ? deadFields(now) : hits, wait};
+    }
+    const HeadlineFigure stay{.caption = "A dead key stays for",
+                              .value = now.deaths > 0 ? run.lagP50Millis : Sample::kNone,
+                              .format = roundedMillis,
+                              .note = !(now.deaths > 0) ? "no key has expired"
+                                      : now.expired > 0 ? "median so far"
+                                                        : "so far, and none was deleted",
+                              .help =
+                                  "Half of the keys that have expired were dead for longer than this, or still are."};
+    return {live, dead, scenario.trace ? hits : stay, wait};
 }
 
 HeadlineFigures comparedFigures(const Summary& current, const Summary& baseline) {
     const auto of = [&](const char* caption, double Summary::* figure, std::string (*format)(double)) {
         return HeadlineFigure{caption, current.*figure, format, {}, baseline.*figure};
     };
-    return {{of("Cycle CPU", &Summary::cpuPercent, roundedPercent),
-             of("Mean dead share", &Summary::meanResiduePercent, roundedPercent),
+    return {{of("Mean dead share", &Summary::meanResiduePercent, roundedPercent),
              of("Mean memory", &Summary::meanUsedBytes, roundedBytes),
-             of("Deleted after", &Summary::lagP50Millis, roundedMillis),
-             of("Worst client wait", &Summary::worstLatencyMillis, roundedMillis),
-             of("Hit ratio", &Summary::hitPercent, roundedPercent)}};
+             of("Longest client wait", &Summary::worstLatencyMillis, roundedMillis),
+             current.last.evicted + baseline.last.evicted > 0 && current.hitPercent >= 0
+                 ? of("Hit ratio of the whole run", &Summary::hitPercent, roundedPercent)
+                 : of("Cycle CPU", &Summary::cpuPercent, roundedPercent)}};
 }
 
 HeadlineFigures watchedFigures(const Sample& now) {
     return {{{"Keys", now.keys, roundedCount, "live and dead"},
-             {"Stale estimate", now.staleEstimatePercent, roundedPercent, "the server's own"},
              {"Memory", now.usedBytes, roundedBytes,
               now.maxMemory > 0 ? "limit " + roundedBytes(now.maxMemory) : "no limit"},
-             {"Expired", now.expired, roundedCount, "while watching"},
-             {"Evicted", now.evicted, roundedCount, "while watching"},
+             {"Expired", now.expired, roundedCount, "while watching, and " + roundedCount(now.evicted) + " evicted"},
              {"Hit ratio", now.hitPercent, roundedPercent, "while watching"}}};
 }
 
@@ -157,17 +196,19 @@ HeadlineFigures watchedFigures(const Sample& now) {
 Headline::Headline(Workspace& workspace) : workspace_(workspace) {
     auto* layout = new QHBoxLayout(this);
     layout->setContentsMargins({});
-    layout->setSpacing(10);
-    for (const char* name : {"keys", "residue", "memory", "lag", "worst wait", "hit ratio"}) {
-        auto* lines = new QVBoxLayout;
-        lines->setSpacing(0);
-        const Tile& tile = tiles_.emplace_back(Tile{card(lines, {12, 7, 6, 7}), styled(new FittedLabel, "faint"),
-                                                    new FigureLabel, styled(new FittedLabel, "small")});
-        tile.figure->setObjectName(QString(name) + " figure");
-        tile.note->setObjectName(QString(name) + " note");
-        for (QLabel* label : {tile.caption, tile.figure, tile.note}) {
-            lines->addWidget(label);
-        }
+    layout->setSpacing(8);
+    for (int place = 1; std::cmp_less_equal(place, HeadlineFigures().size()); ++place) {
+        auto* lines = new QGridLayout;
+        lines->setVerticalSpacing(0);
+        const Tile& tile = tiles_.emplace_back(Tile{card(lines, {12, 5, 10, 3}), styled(new FittedLabel, "faint"),
+                                                    new FigureLabel, styled(new FittedLabel(2), "small")});
+        tile.caption->setObjectName(QString("caption %1").arg(place));
+        tile.figure->setObjectName(QString("figure %1").arg(place));
+        tile.note->setObjectName(QString("note %1").arg(place));
+        tile.note->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
+        lines->addWidget(tile.caption, 0, 0, 1, 2);
+        lines->addWidget(tile.figure, 1, 0);
+        lines->addWidget(tile.note, 1, 1);
         layout->addWidget(tile.card, 1);
     }
     // Figures that change on every frame cannot be read.
@@ -182,13 +223,6 @@ Headline::Headline(Workspace& workspace) : workspace_(workspace) {
     connect(&workspace, &Workspace::plotChanged, this, displaySoon);
     connect(&workspace.run(), &RunController::reported, this, displaySoon);
     display();
-}
-
-void Headline::setCompact(bool compact) {
-    for (const Tile& tile : tiles_) {
-        tile.note->setVisible(!compact || workspace_.comparison().baseline() != nullptr);
-        tile.card->layout()->setContentsMargins(12, compact ? 3 : 7, 6, compact ? 1 : 7);
-    }
 }
 
 void Headline::display() {
@@ -210,8 +244,9 @@ void Headline::display() {
             tiles_[i].figure->update();
         }
         tiles_[i].card->setToolTip(*figure.help == 0 ? QString() : tip(figure.help));
+        tiles_[i].card->setVisible(!std::isnan(figure.value) || !figure.caption.starts_with("Hit") ||
+                                   workspace_.run().document().scenario.hasReads());
     }
-    tiles_.back().card->setVisible(!std::isnan(figures.back().value));
 }
 
 } // namespace ttlscope

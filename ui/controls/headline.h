@@ -13,9 +13,6 @@ class Headline : public QWidget {
 public:
     explicit Headline(Workspace& workspace);
 
-    /// In a low window, the figures lose their third line.
-    void setCompact(bool compact);
-
 private:
     struct Tile {
         QWidget* card;

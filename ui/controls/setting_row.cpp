@@ -129,7 +129,7 @@ QWidget* SettingRow::makeEditor() {
             choices_->setItemData(choices_->count() - 1, tip(help), Qt::ToolTipRole);
         }
         choices_->setMaxVisibleItems(choices_->count());
-        ignoreWheelUnlessFocused(choices_);
+        ignoreWheel(choices_);
         connect(choices_, &QComboBox::activated, this,
                 [this] { choose(choices_->currentData().toString().toStdString()); });
         return choices_;
@@ -159,7 +159,7 @@ void SettingRow::makeSlider() {
     slider_->setAccessibleName(objectName());
     slider_->setRange(0, static_cast<int>(stops_.size()) - 1);
     slider_->setPageStep(std::max(1, slider_->maximum() / 8));
-    ignoreWheelUnlessFocused(slider_);
+    ignoreWheel(slider_);
     connect(slider_, &QSlider::valueChanged, this,
             [this](int stop) { choose(info_.format(stops_[static_cast<std::size_t>(stop)])); });
 }
@@ -199,6 +199,15 @@ void SettingRow::showValue() {
 }
 
 bool isConstant(const SettingInfo& info) { return info.group == SettingInfo::Group::Expiry && info.real.empty(); }
+
+void SettingRow::suitLimit(double needed) {
+    if (std::vector<double> stops = limitStops(info_, needed); stops != stops_ && !slider_->isSliderDown()) {
+        stops_ = std::move(stops);
+        const QSignalBlocker quiet(slider_);
+        slider_->setMaximum(static_cast<int>(stops_.size()) - 1);
+        slider_->setValue(nearestStop(stops_, value_));
+    }
+}
 
 void SettingRow::keepToRealChoices(const Settings& server) {
     if (!info_.is("maxmemory-policy")) {

@@ -26,6 +26,8 @@ public:
 
     /// Its reset button leads back to what `own` has.
     void display(const Settings& settings, const Settings& own);
+    /// Gives a limit's slider a range around this many bytes or keys, unless it is being dragged.
+    void suitLimit(double needed);
     /// Leaves out the policies that a real server with these settings lacks.
     void keepToRealChoices(const Settings& server);
     /// The next display() replaces whatever has been typed, and its error.

@@ -2,6 +2,7 @@
 
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
+#include "ui/controls/slider_stops.h"
 
 #include <cmath>
 
@@ -41,7 +42,7 @@ SettingsPanel::SettingsPanel(Workspace& workspace)
           styled(button({}, "more settings", "The clock, the costs, clusters and other limits", [this] { display(); }),
                  "quiet")),
       footnote_(styled(plainLabel("* Cannot be set on the real server", true), "small")),
-      about_(styled(plainLabel({}, true), "faint")) {
+      about_(styled(plainLabel({}, true), "faint")), needsLimit_(new QFrame) {
     RunController& run = workspace.run();
     auto* content = new QWidget;
     auto* rows = new QVBoxLayout(content);
@@ -68,6 +69,15 @@ SettingsPanel::SettingsPanel(Workspace& workspace)
         }
         (sections_.size() > kSeldomSection ? rows : order_)->addWidget(section.whole);
     }
+    auto* hint = new QVBoxLayout(styled(needsLimit_, "notice"));
+    hint->setContentsMargins(4, 2, 4, 2);
+    hint->setSpacing(0);
+    hint->addWidget(styled(plainLabel(" A policy acts only at a limit."), "small"));
+    hint->addWidget(styled(button("Set one that this run reaches", "set a limit",
+                                  "Set maxmemory a little below what is in use", [this] { setReachedLimit(); }),
+                           "link"),
+                    0, Qt::AlignLeft);
+    sections_[kMemorySection].whole->layout()->addWidget(needsLimit_);
     sections_[kWorkloadSection].whole->layout()->addWidget(workload_);
     rows->addWidget(about_);
     rows->addStretch(1);
@@ -76,6 +86,7 @@ SettingsPanel::SettingsPanel(Workspace& workspace)
     setFixedWidth(232);
 
     connect(&run, &RunController::settingsChanged, this, &SettingsPanel::display);
+    connect(&run, &RunController::reported, this, &SettingsPanel::suitLimits);
     connect(&workspace, &Workspace::viewChanged, this, &SettingsPanel::display);
     connect(&workspace.watch(), &ServerWatch::changed, this, &SettingsPanel::display);
     connect(&run, &RunController::started, this, [this](bool fresh) {
@@ -109,6 +120,26 @@ void SettingsPanel::arrange() {
     }
 }
 
+void SettingsPanel::suitLimits() {
+    const RunController& run = workspace_.run();
+    for (const auto& [name, curve] : {std::pair{"maxmemory", &Sample::usedBytes}, {"max-keys", &Sample::keys}}) {
+        const double own = run.document().scenario.settings.number(settingNamed(name).id);
+        findChild<SettingRow*>(name)->suitLimit(std::fmax(run.history()->highest(curve), own));
+    }
+}
+
+void SettingsPanel::setReachedLimit() {
+    constexpr double kShareOfTheKeys = 0.85;
+    RunController& run = workspace_.run();
+    const auto atRest = static_cast<double>(run.settings().atRest().count);
+    const double used = run.history()->empty() ? atRest : run.history()->latest().usedBytes;
+    const SettingInfo& info = settingNamed("maxmemory");
+    std::vector<double> stops = limitStops(info, used);
+    stops.pop_back();
+    const auto above = std::ranges::upper_bound(stops, std::lerp(atRest, used, kShareOfTheKeys));
+    run.change(Assignment::of("maxmemory", info.format(above == stops.begin() ? stops.front() : *std::prev(above))));
+}
+
 void SettingsPanel::display() {
     const bool watching = workspace_.view() == Workspace::View::Watch && workspace_.watch().active();
     const Settings settings = watching ? workspace_.watch().watcher().log().settings() : workspace_.run().settings();
@@ -121,8 +152,10 @@ void SettingsPanel::display() {
         for (SettingRow* setting : section.rows) {
             const SettingInfo& info = setting->info();
             const bool known = !watching || settings.isGiven(info.id) || (isConstant(info) && knowsEffort);
-            const bool visible =
-                settings.applies(info.id) && known && (more_->isChecked() || sectionOf(info) != kSeldomSection);
+            const bool hasEffect = settings.limited() || (info.group != SettingInfo::Group::Policy &&
+                                                          info.group != SettingInfo::Group::Eviction);
+            const bool visible = settings.applies(info.id) && known && hasEffect &&
+                                 (more_->isChecked() || sectionOf(info) != kSeldomSection);
             setting->display(settings, watching ? settings : workspace_.run().document().scenario.settings);
             setting->setVisible(visible);
             setting->setEnabled(!watching);
@@ -136,6 +169,7 @@ void SettingsPanel::display() {
                                                                                        : "THIS DESIGN");
     more_->setText(more_->isChecked() ? "Fewer" : "More...");
     footnote_->setVisible(anyMarked);
+    needsLimit_->setVisible(!settings.limited() && !watching);
     const std::int64_t scale = workspace_.run().document().scenario.fileScale;
     about_->setText(
         watching

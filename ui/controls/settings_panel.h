@@ -25,6 +25,8 @@ private:
     };
 
     void arrange();
+    void suitLimits();
+    void setReachedLimit();
     void display();
 
     Workspace& workspace_;
@@ -34,6 +36,7 @@ private:
     QAbstractButton* more_;
     QLabel* footnote_;
     QLabel* about_;
+    QWidget* needsLimit_;
 };
 
 } // namespace ttlscope

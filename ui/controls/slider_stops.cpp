@@ -36,8 +36,19 @@ std::vector<double> sliderStops(const SettingInfo& info) {
     return stops;
 }
 
+std::vector<double> limitStops(SettingInfo info, double needed) {
+    constexpr double kRange = 32;
+    const double most =
+        std::clamp(std::exp2(std::ceil(std::log2(2 * std::fmax(needed, 1)))), 4 * info.slider.least, info.range.most);
+    info.slider = {std::max(info.slider.least, most / kRange), most};
+    return sliderStops(info);
+}
+
 int nearestStop(const std::vector<double>& stops, double value) {
-    const auto distance = [&](double stop) { return std::abs(std::log1p(stop) - std::log1p(value)); };
+    // Zero stands for "none" in a limit, which is nearest to nothing else.
+    const auto distance = [&](double stop) {
+        return stop == 0 && value > 0 && stops.back() == 0 ? HUGE_VAL : std::abs(std::log1p(stop) - std::log1p(value));
+    };
     return static_cast<int>(
         std::min_element(stops.begin(), stops.end(), [&](double a, double b) { return distance(a) < distance(b); }) -
         stops.begin());

@@ -113,7 +113,7 @@ QString TimelineBar::stateText() const {
         return run_.earlier().from > 0s ? "Faint lines: without your change at " + momentText(run_.earlier().from) + "."
                                         : "Faint lines: the run before this one.";
     }
-    return status.canSeek ? "Click a chart to rewind." : "A run on the wall clock cannot be rewound.";
+    return status.canSeek ? "Click a chart or an event to rewind." : "A run on the wall clock cannot be rewound.";
 }
 
 void TimelineBar::display() {

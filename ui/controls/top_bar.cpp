@@ -33,17 +33,20 @@ void showSpeed(QComboBox& list, double speed) {
 
 TopBar::TopBar(Workspace& workspace, QMenu& menu)
     : workspace_(workspace),
-      scenario_(styled(
-          button({}, "choose scenario", "Choose a preset, take the lesson, or open your own server (Ctrl+G)",
-                 [this] {
-                     workspace_.showPage(workspace_.page() == Workspace::Page::Gallery ? Workspace::Page::Live
-                                                                                       : Workspace::Page::Gallery);
-                 }),
-          "chooser")),
+      scenario_(styled(button({}, "choose scenario", {},
+                              [this] {
+                                  workspace_.showPage(workspace_.page() == Workspace::Page::Gallery
+                                                          ? Workspace::Page::Live
+                                                          : Workspace::Page::Gallery);
+                              }),
+                       "chooser")),
       play_(styled(button("Pause", "play", "Play or pause (F5, or the space bar)", [this] { togglePlaying(); }),
                    "primary")),
       speed_(new QComboBox), clock_(styled(new FittedLabel, "faint")),
-      pages_(segments({{"Live", "live page"}, {"Compare", "compare page"}, {"Your server", "server page"}},
+      pages_(segments({{"Live", "live page"},
+                       {"Lessons", "lessons page"},
+                       {"Compare", "compare page"},
+                       {"Your server", "server page"}},
                       [this](int page) { workspace_.showPage(static_cast<Workspace::Page>(page)); })) {
     styled(this, "bar");
     scenario_->setIcon(icon(Symbol::Gallery));
@@ -103,7 +106,6 @@ void TopBar::addTool(QAction* action, Symbol symbol) {
     tool->setDefaultAction(action);
     tool->setPopupMode(QToolButton::InstantPopup);
     tool->setFocusPolicy(Qt::TabFocus);
-    tool->setProperty("opens a dialog", layout()->indexOf(pages_) >= 0);
     layout()->addWidget(tool);
     tools_ << tool;
 }
@@ -118,7 +120,7 @@ void TopBar::resizeEvent(QResizeEvent* /*event*/) {
 
 void TopBar::togglePlaying() {
     const bool playing = workspace_.run().status().playing;
-    if (workspace_.view() != Workspace::View::Live || workspace_.page() == Workspace::Page::Server) {
+    if (workspace_.view() != Workspace::View::Live || !workspace_.hasRunInView()) {
         workspace_.showLiveRun();
     }
     workspace_.run().setPlaying(!playing);
@@ -132,14 +134,15 @@ void TopBar::displayPage() {
             : (scenario.origin ? "Model of " : "") + shown(scenario.plainTitle().substr(0, 200)).simplified();
     scenario_->setText(" " + unmarked(scenario_->fontMetrics().elidedText(title.isEmpty() ? "Untitled" : title,
                                                                           Qt::ElideRight, kScenarioWidth - 52)));
+    scenario_->setToolTip(
+        tip(withUnitsAsShown(shown(scenario.description.substr(0, 2000))) + "\nChoose another (Ctrl+G)"));
     const auto pages = pages_->findChildren<QPushButton*>();
     for (qsizetype page = 0; page < pages.size(); ++page) {
         pages[page]->setAutoExclusive(false);
         pages[page]->setChecked(static_cast<Workspace::Page>(page) == workspace_.page());
         pages[page]->setAutoExclusive(true);
     }
-    // "Your server" has no run to steer.
-    const bool steers = workspace_.page() != Workspace::Page::Server;
+    const bool steers = workspace_.hasRunInView();
     for (QWidget* part : std::initializer_list<QWidget*>{play_, tools_.at(0), tools_.at(1), speed_}) {
         part->setVisible(steers);
     }
@@ -158,7 +161,7 @@ void TopBar::displayRun() {
     }
     speed_->setEnabled(!wall);
     showSpeed(*speed_, wall ? 1 : run.speed());
-    clock_->setText(workspace_.page() == Workspace::Page::Server ? QString() : clockWords());
+    clock_->setText(workspace_.hasRunInView() ? clockWords() : QString());
 }
 
 QString TopBar::clockWords() const {

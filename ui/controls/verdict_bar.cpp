@@ -3,6 +3,7 @@
 #include "engine/advice/findings/wording.h"
 #include "ui/charts/severity.h"
 #include "ui/common/qt_text.h"
+#include <QStyle>
 
 namespace ttlscope {
 namespace {
@@ -44,6 +45,8 @@ VerdictBar::VerdictBar(Workspace& workspace)
     setCompact(false);
     connect(&workspace.run(), &RunController::reported, this, &VerdictBar::display);
     connect(&workspace.remedies(), &RemedyFinder::changed, this, &VerdictBar::display);
+    connect(&workspace.hint(), &PresetHint::measured, this, &VerdictBar::display);
+    connect(&workspace.run(), &RunController::documentChanged, this, &VerdictBar::display);
     connect(&workspace, &Workspace::viewChanged, this, &VerdictBar::display);
     connect(&workspace.comparison(), &Comparison::changed, this, &VerdictBar::display);
     connect(&workspace.comparison().job(), &BackgroundJob::runningChanged, this, &VerdictBar::display);
@@ -54,7 +57,7 @@ VerdictBar::VerdictBar(Workspace& workspace)
 void VerdictBar::setCompact(bool compact) {
     text_->setLines(compact ? 1 : 2);
     shift_->setCompact(compact);
-    layout()->setContentsMargins(20, compact ? 4 : 8, 10, compact ? 4 : 7);
+    layout()->setContentsMargins(20, compact ? 4 : 6, 10, compact ? 4 : 5);
 }
 
 void VerdictBar::paintEvent(QPaintEvent* event) {
@@ -95,7 +98,32 @@ VerdictBar::Verdict VerdictBar::ofFinding(const Finding& finding, const Finding*
     return verdict;
 }
 
+VerdictBar::Verdict VerdictBar::ofHint(const Suggestion& suggestion) {
+    const QString words = qt(suggestion.text);
+    const qsizetype end = afterFirstSentence(words);
+    const bool fits = title_->fontMetrics().horizontalAdvance(words.left(end)) < text_->width() - 8;
+    const bool isFollowed = workspace_.hint().followed();
+    const auto toggle = [this] {
+        try {
+            workspace_.hint().toggle();
+        } catch (const InputError& problem) {
+            tell(this, "ttlscope", problem.what());
+        }
+    };
+    return {.title = fits ? words.left(end)
+                          : "Try this: " + qt(suggestion.action).left(1).toLower() + qt(suggestion.action).mid(1) + ".",
+            .text = fits ? words.mid(end + 1) : words,
+            .hue = Hue::Live,
+            .action = {isFollowed ? "Undo" : qt(suggestion.action), toggle},
+            .other = {"Findings...", [this] { Q_EMIT detailsWanted(); }},
+            .takesBack = isFollowed,
+            .isHint = true};
+}
+
 VerdictBar::Verdict VerdictBar::ofRun() {
+    if (const Suggestion* suggestion = workspace_.hint().offered()) {
+        return ofHint(*suggestion);
+    }
     const std::vector<Finding>& findings = workspace_.run().answer().findings;
     Verdict verdict = findings.empty()
                           ? Verdict{"The run has only just begun.", "Findings appear after its first second."}
@@ -119,8 +147,6 @@ VerdictBar::Verdict VerdictBar::ofComparison() {
     } else if (comparison.chosenSetting() == "maxmemory-policy" && !workspace_.run().settings().limited()) {
         verdict.title = "Policies differ only under a memory limit.";
         verdict.text = "Set maxmemory, and the lanes run again.";
-    } else if (!comparison.leftOut().empty()) {
-        verdict.text = qt("Some lanes are " + comparison.leftOut() + ".");
     } else if (baseline != nullptr && baseline->scenario == comparison.outcomes().back().scenario) {
         verdict.title = "The present settings are pinned as the baseline.";
         verdict.text = "Move a slider: the Current lane plays the whole run again, on identical requests.";
@@ -128,6 +154,10 @@ VerdictBar::Verdict VerdictBar::ofComparison() {
         verdict.title = qt(shown->title.words());
         verdict.text = qt(shown->text.words());
     }
+    if (!comparison.job().running() && !comparison.leftOut().empty()) {
+        verdict.text += qt(" Some lanes are " + comparison.leftOut() + ".");
+    }
+    verdict.text = verdict.text.trimmed();
     return verdict;
 }
 
@@ -141,14 +171,16 @@ VerdictBar::Verdict VerdictBar::ofWatch() {
             {"Back to the live run", [this] { workspace_.showLiveRun(); }}};
 }
 
-void VerdictBar::display() {
-    const Workspace::View view = workspace_.view();
-    const Hue before = verdict_.hue;
-    verdict_ = view == Workspace::View::Watch        ? ofWatch()
-               : view == Workspace::View::Comparison ? ofComparison()
-                                                     : ofRun();
-    title_->setText(verdict_.title);
-    text_->setText(verdict_.text);
+void VerdictBar::displayShift() {
+    if (const auto& shift = workspace_.hint().shift(); verdict_.isHint && shift) {
+        Shift whole = *shift;
+        const std::string label = std::string(whole.label) + ", in a full run";
+        whole.label = label;
+        shift_->display(whole, (whole.after > whole.before) == workspace_.hint().offered()->figure().higherIsBetter);
+        shift_->setToolTip(tip("The preset's whole run without this change and with it, on the same requests."));
+        shift_->setVisible(width() >= kWidthForFigures);
+        return;
+    }
     const Remedy* played = std::exchange(verdict_.played, nullptr);
     shift_->setVisible(played != nullptr && width() >= kWidthForFigures);
     if (played != nullptr && played->gain) {
@@ -157,6 +189,21 @@ void VerdictBar::display() {
         gain.label = label;
         shift_->display(gain, true, sideEffectsOf(*played));
         shift_->setToolTip(tip(qt(played->words + ". That " + effectOf(*played) + " " + priceOf(*played))));
+    }
+}
+
+void VerdictBar::display() {
+    const Workspace::View view = workspace_.view();
+    const Hue before = verdict_.hue;
+    verdict_ = view == Workspace::View::Watch        ? ofWatch()
+               : view == Workspace::View::Comparison ? ofComparison()
+                                                     : ofRun();
+    title_->setText(verdict_.title);
+    text_->setText(verdict_.text);
+    displayShift();
+    if (const char* look = verdict_.takesBack ? "" : "primary"; action_->property("look") != look) {
+        styled(action_, look)->setStyleSheet({});
+        action_->style()->polish(action_);
     }
     for (const auto& [control, choice] : {std::pair{action_, &verdict_.action}, {other_, &verdict_.other}}) {
         control->setText(control->fontMetrics().elidedText(choice->label, Qt::ElideRight, 280));

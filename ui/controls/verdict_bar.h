@@ -35,10 +35,14 @@ private:
         Hue hue = Hue::Grey;
         Choice action{};
         Choice other{};
+        bool takesBack = false; ///< The action undoes something, and so does not stand out.
+        bool isHint = false;
         const Remedy* played = nullptr; ///< Only while it is being displayed.
     };
 
     void display();
+    void displayShift();
+    Verdict ofHint(const Suggestion& suggestion);
     Verdict ofRun();
     Verdict ofComparison();
     Verdict ofWatch();

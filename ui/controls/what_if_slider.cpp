@@ -42,7 +42,7 @@ WhatIfSlider::WhatIfSlider(const QString& title, const QString& name, Scale scal
     slider_->setObjectName(name + " slider");
     slider_->setAccessibleName(name);
     slider_->setPageStep(1);
-    ignoreWheelUnlessFocused(slider_);
+    ignoreWheel(slider_);
     display({}, "none");
     connect(slider_, &QSlider::valueChanged, this, [this, choose = std::move(choose)](int stop) {
         choose(std::string(stops_.at(static_cast<std::size_t>(stop))));

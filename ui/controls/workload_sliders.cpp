@@ -79,7 +79,7 @@ WorkloadSliders::WorkloadSliders(RunController& run)
     families_->setToolTip(tip("The family of keys that the four sliders below change."));
     families_->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
     families_->setIconSize({10, 10});
-    ignoreWheelUnlessFocused(families_);
+    ignoreWheel(families_);
     trafficSlider_->setToolTip(
         tip("Reads and writes of this family. A family that is only loaded at set times has none."));
     ttlSlider_->setToolTip(tip("The mean TTL of later writes. Stored keys keep their deadlines."));

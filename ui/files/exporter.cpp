@@ -9,6 +9,7 @@
 #include "ui/charts/chart_export.h"
 #include "ui/charts/days_picture.h"
 #include "ui/charts/picture_view.h"
+#include "ui/common/check_box.h"
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
 #include "ui/files/file_chooser.h"
@@ -55,18 +56,21 @@ Exporter::Exporter(Workspace& workspace, ChartArea& charts) : workspace_(workspa
     connect(&job_, &BackgroundJob::failed, this, &Exporter::failed);
 }
 
-void Exporter::askForCharts(const ChartSpec* chart) {
+std::optional<Picture> Exporter::pagesOwnPicture() const {
     if (const DaysPlot* days = days_(); days != nullptr) {
-        chooseFileToWrite(charts_.window(), "Export the chart", "memory-over-the-days", chartFilters(),
-                          [this, picture = daysPicture(*days, kExportedDaysHeight)](const QString& file) {
-                              attempt(file, [&] {
-                                  AtomicFile::save(pathOf(file), renderChart(picture, chartFormatOf(pathOf(file))));
-                                  return QString();
-                              });
-                          });
+        return daysPicture(*days, kExportedDaysHeight);
+    }
+    return workspace_.page() == Workspace::Page::Lessons ? std::optional(pictures_().front()) : std::nullopt;
+}
+
+void Exporter::askForCharts(const ChartSpec* chart) {
+    if (const auto own = pagesOwnPicture()) {
+        chooseFileToWrite(charts_.window(), "Export the picture", fileStem(own->title), chartFilters(),
+                          [this, picture = *own](const QString& file) { writePicture(file, picture); });
         return;
     }
     const Plot plot = charts_.plot();
+    const std::vector<Picture> others = pictures_();
     auto* which = new QComboBox;
     which->setObjectName("export charts");
     which->addItem("All charts shown");
@@ -74,28 +78,35 @@ void Exporter::askForCharts(const ChartSpec* chart) {
         which->addItem(one->title);
         which->setCurrentIndex(one == chart ? which->count() - 1 : which->currentIndex());
     }
+    for (const Picture& other : others) {
+        which->addItem(other.title.section(',', 0, 0));
+    }
     QComboBox* range = rangeChooser(charts_.view().following());
-    QLineEdit* title = editor("export title", "The title over the charts");
-    title->setText(plot.title);
-    title->setCursorPosition(0);
+    QLineEdit* title = editor("export title", "The title over the picture");
+    title->setPlaceholderText("Its own title");
     title->setMinimumWidth(220);
-    which->setAccessibleName("Charts to export");
-    const auto chosen = [which, shownCharts = plot.charts] {
-        return which->currentIndex() > 0 ? shownCharts[static_cast<std::size_t>(which->currentIndex() - 1)] : nullptr;
+    which->setAccessibleName("What to export");
+    const auto chosen = [=, this, charts = plot.charts] {
+        const auto place = static_cast<std::size_t>(which->currentIndex());
+        range->setEnabled(place <= charts.size());
+        Picture picture =
+            place > charts.size()
+                ? others.at(place - charts.size() - 1)
+                : plotPicture(plotOf(place > 0 ? charts[place - 1] : nullptr, range->currentIndex() == 0));
+        picture.title = title->text().isEmpty() ? picture.title : shown(title->text().toStdString());
+        return picture;
     };
     auto* preview = new PictureView;
     preview->setObjectName("export preview");
     preview->setMinimumSize(420, 320);
-    const auto showPreview = [=, this] {
-        preview->setPicture(previewOf(pictureOf(chosen(), range->currentIndex() == 0, title->text())));
-    };
+    const auto showPreview = [=] { preview->setPicture(previewOf(chosen())); };
     connect(which, &QComboBox::currentIndexChanged, preview, showPreview);
     connect(range, &QComboBox::currentIndexChanged, preview, showPreview);
     connect(title, &QLineEdit::textEdited, preview, showPreview);
     showPreview();
     chooseFileToWrite(
-        charts_.window(), "Export charts", fileStem(plot.title), chartFilters(),
-        [=, this](const QString& file) { writeCharts(file, chosen(), range->currentIndex() == 0, title->text()); },
+        charts_.window(), "Export a picture", fileStem(plot.title), chartFilters(),
+        [=, this](const QString& file) { writePicture(file, chosen()); },
         row({plainLabel("Title:"), title, which, range}), preview);
 }
 
@@ -134,13 +145,17 @@ void Exporter::askForCsv() {
     }
     QComboBox* range = rangeChooser(true);
     QComboBox* interval = workspace_.view() == Workspace::View::Comparison ? intervalChooser() : nullptr;
+    CheckBox* settings = workspace_.view() == Workspace::View::Live
+                             ? new CheckBox("Add the events, and the settings in force")
+                             : nullptr;
     chooseFileToWrite(
         charts_.window(), "Export CSV", fileStem(charts_.plot().title), {"CSV table (*.csv)"},
-        [this, range, interval](const QString& file) {
+        [this, range, interval, settings](const QString& file) {
             writeCsv(file, range->currentIndex() == 0,
-                     Seconds(interval != nullptr ? interval->currentData().toInt() : 1));
+                     Seconds(interval != nullptr ? interval->currentData().toInt() : 1),
+                     settings != nullptr && settings->isChecked());
         },
-        row({plainLabel("Time:"), range, interval, nullptr}));
+        row({plainLabel("Time:"), range, interval, settings, nullptr}));
 }
 
 void Exporter::askForReport() {
@@ -199,12 +214,6 @@ Plot Exporter::plotOf(const ChartSpec* chart, bool wholeRun) const {
     return plot;
 }
 
-Picture Exporter::pictureOf(const ChartSpec* chart, bool wholeRun, const QString& title) const {
-    Picture picture = plotPicture(plotOf(chart, wholeRun));
-    picture.title = title.isEmpty() ? picture.title : shown(title.toStdString());
-    return picture;
-}
-
 bool Exporter::attempt(const QString& file, const std::function<QString()>& write) {
     try {
         const QString remark = write();
@@ -219,19 +228,22 @@ bool Exporter::attempt(const QString& file, const std::function<QString()>& writ
 }
 
 void Exporter::copyCharts(const ChartSpec* chart) {
-    QGuiApplication::clipboard()->setImage(chartImage(days_() != nullptr ? daysPicture(*days_(), kExportedDaysHeight)
-                                                                         : plotPicture(plotOf(chart, false))));
-    Q_EMIT done(chart != nullptr ? "Copied the chart." : "Copied the charts.");
+    QGuiApplication::clipboard()->setImage(chartImage(pagesOwnPicture().value_or(plotPicture(plotOf(chart, false)))));
+    Q_EMIT done(chart != nullptr ? "Copied the chart." : "Copied the picture.");
 }
 
-void Exporter::writeCharts(const QString& file, const ChartSpec* chart, bool wholeRun, const QString& title) {
+void Exporter::writePicture(const QString& file, const Picture& picture) {
     attempt(file, [&] {
-        AtomicFile::save(pathOf(file), renderChart(pictureOf(chart, wholeRun, title), chartFormatOf(pathOf(file))));
+        AtomicFile::save(pathOf(file), renderChart(picture, chartFormatOf(pathOf(file))));
         return QString();
     });
 }
 
-void Exporter::writeCsv(const QString& file, bool wholeRun, Duration laneRows) {
+void Exporter::writeCharts(const QString& file, const ChartSpec* chart, bool wholeRun) {
+    writePicture(file, plotPicture(plotOf(chart, wholeRun)));
+}
+
+void Exporter::writeCsv(const QString& file, bool wholeRun, Duration laneRows, bool withSettings) {
     const Plot plot = charts_.plot();
     const auto range = wholeRun ? std::pair(0.0, HUGE_VAL) : std::pair(plot.from, plot.to);
     if (workspace_.view() == Workspace::View::Watch) {
@@ -239,23 +251,27 @@ void Exporter::writeCsv(const QString& file, bool wholeRun, Duration laneRows) {
     } else if (workspace_.view() == Workspace::View::Comparison) {
         writeLanes(file, range, laneRows);
     } else {
-        workspace_.run().withSnapshot([this, file, range](const Snapshot& snapshot) {
+        workspace_.run().withSnapshot([this, file, range, withSettings](const Snapshot& snapshot) {
             std::deque<Sample> rows = snapshot.rows;
             for (Sample& row : rows) {
                 row = inFileUnits(row, snapshot.scenario);
             }
-            writeRows(file, rows, snapshot.coarseness, range);
+            std::vector<Marker> events = workspace_.run().markers();
+            std::ranges::copy(workspace_.run().history()->events(), std::back_inserter(events));
+            writeRows(file, rows, snapshot.coarseness, range,
+                      withSettings ? std::optional(SettingsColumns(snapshot.scenario, events)) : std::nullopt);
         });
     }
 }
 
 void Exporter::writeRows(const QString& file, const std::deque<Sample>& rows, std::int64_t coarseness,
-                         std::pair<double, double> range) {
+                         std::pair<double, double> range, std::optional<SettingsColumns> settings) {
     attempt(file, [&] {
         AtomicFile csv(pathOf(file));
-        csv.write(csvHeader());
+        csv.write(settings ? settings->header() : csvHeader());
         for (const Sample& sample : rows) {
-            csv.write(inRange(sample, range) ? csvRow(sample) : "");
+            const std::string line = settings ? settings->row(sample) : csvRow(sample);
+            csv.write(inRange(sample, range) ? line : "");
         }
         csv.commit();
         if (workspace_.view() == Workspace::View::Watch) {
@@ -315,7 +331,7 @@ void Exporter::writeScenario(const QString& file, const std::function<void()>& s
             return (!live ? "It has the sliders' present values from time zero."
                     : snapshot.touchedByHand
                         ? "Commands typed in the console are not part of it, so a replay will differ."
-                        : "It replays this run up to " + clockText(inSeconds(snapshot.scenario.end()), 1) + ".") +
+                        : "It replays this run, with your changes at their times.") +
                    census;
         });
         if (written) {

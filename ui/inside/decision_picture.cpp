@@ -37,11 +37,21 @@ void drawDelay(QPainter& painter, const QRectF& room, const JobView::Delay& dela
               theme[Hue::Slow], theme);
 }
 
-QString batchTitle(const CycleRecord& cycle, std::size_t batch) {
+QString batchTitle(const CycleRecord& cycle, const Stepper& stepper) {
+    const std::size_t batch = stepper.batch();
     const int database = cycle.batches.at(batch).database;
-    return qt(fmt::format("Batch {} of {}, in a {} cycle{}", cycle.numberOf(batch), cycle.batchCount,
-                          cycle.kind == CycleKind::Fast ? "fast" : "slow",
+    const char* kind = !stepper.settings().applies("fast-budget") ? "the latest run"
+                       : cycle.kind == CycleKind::Fast            ? "a fast cycle"
+                                                                  : "a slow cycle";
+    return qt(fmt::format("Batch {} of {}, in {}{}", cycle.numberOf(batch), cycle.batchCount, kind,
                           database > 0 ? fmt::format(", db {}", database) : ""));
+}
+
+/// Why a batch has more keys than the slider says.
+QString overshootOf(const BatchRecord& batch, const Settings& settings) {
+    return settings.applies("sample-size") && !batch.verdict.isOfFields && batch.sampled > settings.count("sample-size")
+               ? QString(" It took %1 extra, to finish a bucket.").arg(batch.sampled - settings.count("sample-size"))
+               : "";
 }
 
 } // namespace
@@ -50,13 +60,14 @@ QString batchInWords(const Stepper& stepper) {
     const auto& cycle = stepper.cycle();
     const auto& delay = stepper.inspection().job.delay;
     return ((cycle && !cycle->batches.empty()
-                 ? batchTitle(*cycle, stepper.batch()) + ". " + qt(explain(cycle->batches[stepper.batch()])) + " "
+                 ? batchTitle(*cycle, stepper) + ". " + qt(explain(cycle->batches[stepper.batch()])) + " "
                  : "") +
             (delay ? qt(explain(*delay)) : ""))
         .trimmed();
 }
 
-void drawBatch(QPainter& painter, const QRectF& room, const Stepper& stepper, double turned, const Theme& theme) {
+void drawBatch(QPainter& painter, const QRectF& room, const Stepper& stepper, double turned, const Theme& theme,
+               KeyPlaces& places) {
     QRectF rest = room;
     const QRectF gauge(room.left(), room.bottom() - kGauge, room.width(), kGauge);
     const auto& delay = stepper.inspection().job.delay;
@@ -82,22 +93,22 @@ void drawBatch(QPainter& painter, const QRectF& room, const Stepper& stepper, do
     const QString time = qt((isHeld ? "earlier, at " : "at ") + roundedSeconds(inSeconds(cycle->start)));
     writeText(painter, title, Qt::AlignRight, time, theme.faint, theme.font(false, -1));
     writeText(painter, title.adjusted(0, 0, -QFontMetricsF(theme.font()).horizontalAdvance(time), 0), Qt::AlignLeft,
-              batchTitle(*cycle, stepper.batch()), cycle->kind == CycleKind::Fast ? theme[Hue::Fast] : theme.text,
+              batchTitle(*cycle, stepper), cycle->kind == CycleKind::Fast ? theme[Hue::Fast] : theme.text,
               theme.font(true));
     std::vector<KeyTile> tiles;
     for (std::size_t i = batch.firstVisit;
          i < std::min({batch.endOfVisits, cycle->visits.size(), batch.firstVisit + kMostTiles}); ++i) {
         const CycleRecord::Visit& visit = cycle->visits[i];
-        tiles.push_back(visit.dead ? KeyTile{KeyState::Dead}
-                                   : KeyTile{KeyState::Live, qt(briefSeconds(inSeconds(visit.left)))});
+        tiles.push_back(visit.dead ? KeyTile{KeyState::Dead, {}, visit.hash}
+                                   : KeyTile{KeyState::Live, qt(briefSeconds(inSeconds(visit.left))), visit.hash});
     }
     drawTiles(painter, {rest.topLeft() + QPointF(0, 5), words.topRight() - QPointF(0, 5)}, tiles,
-              tiles.empty() ? 0 : static_cast<std::size_t>(batch.sampled), turned, theme);
+              tiles.empty() ? 0 : static_cast<std::size_t>(batch.sampled), turned, theme, places);
     if (!delay) {
         const bool overruns = batch.elapsed > cycle->budget && stepper.batch() + 1 < cycle->batches.size();
         writeLines(painter, words,
                    overruns ? "The time budget is used up, but the cycle goes on until it next checks the clock."
-                            : qt(explain(batch)),
+                            : qt(explain(batch)) + overshootOf(batch, stepper.settings()),
                    turned < 1 ? theme.faint : theme.text, theme.font(true));
         drawTimeUsed(painter, gauge, *cycle, stepper.batch(), turned, theme);
     }

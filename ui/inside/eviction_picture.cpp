@@ -20,8 +20,10 @@ void sortByPolicy(std::vector<RankedKey>& keys, std::uint64_t victim) {
 
 class EvictionPainter {
 public:
-    EvictionPainter(QPainter& painter, const Stepper& stepper, const PolicyInfo& policy, const Theme& theme)
-        : painter_(painter), stepper_(stepper), order_(stepper.inspection().order), policy_(policy), theme_(theme) {
+    EvictionPainter(QPainter& painter, const Stepper& stepper, const PolicyInfo& policy, const Theme& theme,
+                    KeyPlaces& places)
+        : painter_(painter), stepper_(stepper), order_(stepper.inspection().order), policy_(policy), theme_(theme),
+          places_(places) {
         // Keys that have a text are source 0, and come after the streams' families.
         for (std::size_t source = 1; source <= order_.sources.size(); ++source) {
             const std::string& pattern = order_.sources[source % order_.sources.size()].pattern;
@@ -62,6 +64,7 @@ public:
             }
         }
         for (std::size_t cell = 0; cell < keys.size(); ++cell) {
+            places_.emplace_back(grid.cell(cell), keys[cell].hash);
             if (std::ranges::count(involved_, keys[cell].hash, &RankedKey::hash) > 0) {
                 grid.frame(painter_, cell, cell + 1, theme_);
                 if (keys[cell].hash == involved_.back().hash) {
@@ -167,6 +170,7 @@ private:
             }
             drawCard(box, theme_.family(familyOf(keys[i])),
                      i == victim && turned >= 1 ? QPen(theme_.text, 2.2) : QPen(Qt::NoPen));
+            places_.emplace_back(box, keys[i].hash);
             QRectF words = box.adjusted(0, 2, 0, -2);
             if (box.height() > 30 && box.width() > 44 && familyOf(keys[i]) < families_.size()) {
                 writeText(painter_, cutTop(words, words.height() / 2), Qt::AlignHCenter,
@@ -190,7 +194,7 @@ private:
             const std::vector<RankedKey> pool(eviction.pool.rbegin(),
                                               eviction.pool.rend() - static_cast<std::ptrdiff_t>(eviction.passedOver));
             writeText(painter_, cutTop(room, 21), Qt::AlignLeft,
-                      "The victim is the best candidate of recent samples:", theme_.faint, small_);
+                      "Its pool of candidates from all samples, the worst last:", theme_.faint, small_);
             drawKeys(cutTop(room, 18), pool, kPoolPlaces, pool.size() - 1, std::max(0.0, 2 * turned - 1));
         }
     }
@@ -217,6 +221,7 @@ private:
     const EvictionOrder& order_;
     const PolicyInfo& policy_;
     const Theme& theme_;
+    KeyPlaces& places_;
     QFont small_ = theme_.font(false, -1);
     QColor ink_ = Theme::light().text; ///< Families' fills are light in both themes.
     std::vector<std::string> families_;
@@ -226,10 +231,10 @@ private:
 } // namespace
 
 void drawEviction(QPainter& painter, const QRectF& room, const Stepper& stepper, const PolicyInfo& policy,
-                  double turned, const Theme& theme) {
+                  double turned, const Theme& theme, KeyPlaces& places) {
     constexpr double kLeastOrder = 80;
-    const double decision = room.height() > 330 ? 172 : 138;
-    EvictionPainter picture(painter, stepper, policy, theme);
+    const double decision = room.height() > 300 ? 192 : 138;
+    EvictionPainter picture(painter, stepper, policy, theme, places);
     QRectF below = room;
     if (room.height() - decision >= kLeastOrder) {
         picture.drawOrder(cutTop(below, std::round(room.height() - decision)).adjusted(0, 0, 0, -8));

@@ -30,6 +30,51 @@ PolicyWords wordsOf(const PolicyInfo& policy) {
     return {"Keys, in no order", "", "This policy knows nothing about a key, so popular keys go as often as others."};
 }
 
+namespace {
+
+std::string headingOf(const EvictionRecord& eviction, const PolicyInfo& policy, const Settings& settings) {
+    const auto samples = std::ssize(eviction.samples);
+    if (policy.by == PolicyInfo::By::Chance) {
+        return "It evicts a random key";
+    }
+    if (samples == 0) {
+        return fmt::format("It evicts the {} of all keys", wordsOf(policy).choice);
+    }
+    // Redis gives up after a few empty buckets.
+    const std::int64_t wanted = settings.count("maxmemory-samples");
+    return samples < wanted && std::cmp_less(samples, EvictionRecord::kMostSamples)
+               ? fmt::format("It looks for {} samples, and finds {}", wanted, samples)
+               : fmt::format("It samples {} for the {}", roundedKeys(static_cast<double>(std::max(samples, wanted))),
+                             wordsOf(policy).choice);
+}
+
+/// The pool holds the victim and its rivals.
+std::string whyThisVictim(const EvictionRecord& eviction, const PolicyInfo& policy) {
+    using enum PolicyInfo::By;
+    const std::span pool = std::span(eviction.pool).subspan(std::min(eviction.passedOver, eviction.pool.size()));
+    if (pool.size() < 2) {
+        return wordsOf(policy).reason;
+    }
+    const RankedKey& victim = pool.front();
+    const auto ties =
+        std::ranges::count_if(pool, [&](const RankedKey& key) { return key.rank == victim.rank && key.hash != 0; });
+    const char* measure = policy.by == Frequency   ? "a use counter of"
+                          : policy.by == Deadline  ? "a TTL of"
+                          : policy.by == LastWrite ? "an age of"
+                                                   : "an idle time of";
+    if (ties < 2) {
+        return fmt::format("It was the {} in the pool, with {} {}. The next has {}.", wordsOf(policy).choice, measure,
+                           victim.score, pool[1].score);
+    }
+    return fmt::format("{} candidates tie with {} {}, as {}. Among equals, the one that was sampled first goes.", ties,
+                       measure, victim.score,
+                       policy.by == Frequency  ? "a new key starts at 5 and counts up slowly"
+                       : policy.by == Deadline ? "they expire together"
+                                               : "Redis counts it in whole seconds");
+}
+
+} // namespace
+
 EvictionWords wordsOf(const Stepper& stepper, const PolicyInfo& policy) {
     if (stepper.refusing()) {
         return {"The server refuses a write", "The client gets an OOM error.",
@@ -43,16 +88,11 @@ EvictionWords wordsOf(const Stepper& stepper, const PolicyInfo& policy) {
                 policy.evicts ? "At the limit, the server evicts keys to make room. Step plays on to the next eviction."
                               : "At the limit, it will refuse them. Step plays on to the next refused write."};
     }
-    const PolicyWords words = wordsOf(policy);
-    return {qt(policy.by == PolicyInfo::By::Chance ? "It evicts a random key"
-               : eviction->samples.empty()
-                   ? fmt::format("It evicts the {} of all keys", words.choice)
-                   : fmt::format("It samples {} for the {}", roundedKeys(static_cast<double>(eviction->samples.size())),
-                                 words.choice)),
+    return {qt(headingOf(*eviction, policy, stepper.settings())),
             qt(fmt::format("It evicts {}, a {} key that was last used {} ago.", excerpt(eviction->victimName),
                            eviction->victim.dead ? "dead" : "live",
                            eviction->idle == 0s ? "under a second" : roundedSeconds(inSeconds(eviction->idle)))),
-            words.reason};
+            qt(whyThisVictim(*eviction, policy))};
 }
 
 } // namespace ttlscope

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ui/inside/key_cells.h"
 #include "ui/model/workspace.h"
 
 #include <QFrame>
@@ -15,11 +16,15 @@ class InsidePanel : public QFrame {
 public:
     explicit InsidePanel(Workspace& workspace);
 
+    /// It shows the run as it is when it is painted.
+    [[nodiscard]] Picture picture() const;
+
 private:
     class Canvas;
 
     void display();
-    void draw(QPainter& painter, const QRectF& room) const;
+    void toggleFollowing();
+    KeyPlaces draw(QPainter& painter, QRectF room, const Theme& theme) const;
 
     Workspace& workspace_;
     const Stepper& stepper_;
@@ -29,6 +34,7 @@ private:
     QAbstractButton* expiry_ = nullptr;
     QComboBox* databases_;
     QWidget* lastBatch_;
+    QAbstractButton* follow_;
     std::vector<int> listed_;
     QVariantAnimation turning_;
     std::pair<Time, double> examinedAt_{};

@@ -2,6 +2,7 @@
 
 #include "ui/common/widgets.h"
 
+#include <QPaintEngine>
 #include <QPainter>
 #include <QPixmap>
 #include <cmath>
@@ -81,9 +82,13 @@ void CellGrid::draw(QPainter& painter, std::span<const KeyState> keys, const The
 /// A thousand antialiased squares would take several milliseconds, so each kind is drawn once and stamped.
 void CellGrid::draw(QPainter& painter, std::span<const std::size_t> kinds, const Theme& theme,
                     const std::function<void(QPainter&, const QRectF&, std::size_t kind)>& paint) const {
-    const double ratio = painter.device()->devicePixelRatioF();
+    const double ratio = pixelsInAPoint(painter);
     std::map<std::size_t, QPixmap> stamps;
     for (std::size_t i = 0; i < std::min(kinds.size(), capacity()); ++i) {
+        if (painter.paintEngine()->type() != QPaintEngine::Raster) {
+            paint(painter, cell(i), kinds[i]);
+            continue;
+        }
         QPixmap& stamp = stamps[kinds[i]];
         if (stamp.isNull()) {
             stamp = QPixmap((cell(0).size() * ratio).toSize());
@@ -116,7 +121,7 @@ void CellGrid::drawCursor(QPainter& painter, std::size_t index, const Theme& the
 }
 
 void drawTiles(QPainter& painter, const QRectF& room, std::span<const KeyTile> tiles, std::size_t count, double turned,
-               const Theme& theme) {
+               const Theme& theme, KeyPlaces& places) {
     constexpr double kLeastTile = 12;
     constexpr double kTallestTile = 36;
     constexpr std::size_t kUsualColumns = 10;
@@ -142,6 +147,7 @@ void drawTiles(QPainter& painter, const QRectF& room, std::span<const KeyTile> t
                       pitch - QSizeF(3, 3));
     };
     for (std::size_t i = 0; i < shown; ++i) {
+        places.emplace_back(boxOf(i), tiles[i].hash);
         drawTile(painter, boxOf(i), tiles[i],
                  std::clamp(0.3 + 1.7 * turned - static_cast<double>(i) / static_cast<double>(shown), 0.0, 1.0), theme);
     }

@@ -9,6 +9,9 @@ namespace ttlscope {
 /// What a key looks like inside the server.
 enum class KeyState { Live, Dead, Removed, Unseen };
 
+/// Where keys were drawn, each with its hash, so that one can be clicked.
+using KeyPlaces = std::vector<std::pair<QRectF, std::uint64_t>>;
+
 /// Small squares in rows, as many as fit.
 class CellGrid {
 public:
@@ -38,12 +41,13 @@ private:
 struct KeyTile {
     KeyState state = KeyState::Live;
     QString text{};
+    std::uint64_t hash = 0;
 };
 
 /// Lays tiles out in rows. `turned` runs from 0 to 1 as they turn over, one after another. The last says how many more
 /// there are, of `count`, if they do not fit.
 void drawTiles(QPainter& painter, const QRectF& room, std::span<const KeyTile> tiles, std::size_t count, double turned,
-               const Theme& theme);
+               const Theme& theme, KeyPlaces& places);
 
 /// Takes `height` off the top of `room`.
 QRectF cutTop(QRectF& room, double height);

@@ -22,14 +22,16 @@ struct Captions {
 KeyState stateOf(bool dead) { return dead ? KeyState::Dead : KeyState::Live; }
 
 Captions drawWholeTable(QPainter& painter, const QRectF& room, const Stepper& stepper, double lapSeconds,
-                        const Theme& theme) {
+                        const Theme& theme, KeyPlaces& places) {
     const Inspection& inspection = stepper.inspection();
     const TableMap& map = inspection.map;
     const CellGrid grid(room, map.cells.size());
     const std::size_t count = std::min(grid.capacity(), map.cells.size());
     std::vector<KeyState> keys(count);
     for (std::size_t i = 0; i < count; ++i) {
-        keys[i] = stateOf(map.cells[i * map.cells.size() / count].dead);
+        const TableMap::Cell& cell = map.cells[i * map.cells.size() / count];
+        keys[i] = stateOf(cell.dead);
+        places.emplace_back(grid.cell(i), cell.hash);
     }
     const auto cellAt = [&](double place) {
         const auto next = std::partition_point(map.cells.begin(), map.cells.end() - 1, [&](const TableMap::Cell& cell) {
@@ -65,21 +67,25 @@ Captions drawWholeTable(QPainter& painter, const QRectF& room, const Stepper& st
                                        : "Framed: this batch. Hollow: just deleted."};
     }
     grid.drawCursor(painter, cellAt(*map.cursor), theme);
-    return {which + ", and the cursor", lapSeconds > 0 && std::isfinite(lapSeconds)
-                                            ? "At this pace, checking them all takes " + roundedWait(lapSeconds) + "."
-                                            : "The cursor marks the next keys to be checked."};
+    return {which + ". Click one to follow it.",
+            lapSeconds > 0 && std::isfinite(lapSeconds)
+                ? "At this pace, the cursor's lap takes " + roundedWait(lapSeconds) + "."
+                : "The cursor marks the next keys to be checked."};
 }
 
 /// The keys that the latest cycle met, as they were, between their neighbours as they are.
 Captions drawAtCursor(QPainter& painter, const QRectF& room, const Stepper& stepper, const CycleRecord& cycle,
-                      const Theme& theme) {
+                      const Theme& theme, KeyPlaces& places) {
     const TableMap& map = stepper.inspection().map;
     const BatchRecord batch =
         stepper.stepping() ? cycle.batches[stepper.batch()] : BatchRecord{.endOfVisits = cycle.visits.size()};
     std::vector<KeyState> keys;
+    std::vector<std::uint64_t> hashes;
     const auto add = [&](const std::vector<TableMap::Cell>& cells) {
-        std::transform(cells.begin(), cells.end(), std::back_inserter(keys),
-                       [](const TableMap::Cell& cell) { return stateOf(cell.dead); });
+        for (const TableMap::Cell& cell : cells) {
+            keys.push_back(stateOf(cell.dead));
+            hashes.push_back(cell.hash);
+        }
     };
     add(map.behind);
     std::size_t first = keys.size();
@@ -87,6 +93,7 @@ Captions drawAtCursor(QPainter& painter, const QRectF& room, const Stepper& step
     for (std::size_t i = 0; i < cycle.visits.size(); ++i) {
         if (const CycleRecord::Visit& visit = cycle.visits[i]; visit.database == map.database) {
             keys.push_back(visit.dead && i < batch.endOfVisits ? KeyState::Removed : stateOf(visit.dead));
+            hashes.push_back(visit.hash);
             first = i < batch.firstVisit ? keys.size() : first;
             end = i < batch.endOfVisits ? keys.size() : end;
         }
@@ -96,6 +103,9 @@ Captions drawAtCursor(QPainter& painter, const QRectF& room, const Stepper& step
     // It scrolls by rows, once the batch has got half way down.
     const std::size_t skipped = (first - std::min(first, grid.capacity() / 2)) / grid.columns() * grid.columns();
     grid.draw(painter, std::span(keys).subspan(skipped), theme);
+    for (std::size_t i = skipped; i < std::min(hashes.size(), skipped + grid.capacity()); ++i) {
+        places.emplace_back(grid.cell(i - skipped), hashes[i]);
+    }
     grid.frame(painter, first - skipped, end - skipped, theme);
     if (end - skipped < grid.capacity()) {
         grid.drawCursor(painter, end - skipped, theme);
@@ -187,8 +197,8 @@ Captions drawWheel(QPainter& painter, const QRectF& room, const JobView& job, co
 
 } // namespace
 
-void drawStructure(QPainter& painter, const QRectF& room, const Stepper& stepper, double lapSeconds,
-                   const Theme& theme) {
+void drawStructure(QPainter& painter, const QRectF& room, const Stepper& stepper, double lapSeconds, const Theme& theme,
+                   KeyPlaces& places) {
     constexpr double kCaption = 19;
     const Inspection& inspection = stepper.inspection();
     const JobView& job = inspection.job;
@@ -205,9 +215,9 @@ void drawStructure(QPainter& painter, const QRectF& room, const Stepper& stepper
         captions = drawGroups(painter, area, job, theme);
     } else if (inspection.map.cursor && inspection.cycle && !inspection.cycle->batches.empty() &&
                (stepper.stepping() || job.shape == JobView::Shape::FrontOfTable)) {
-        captions = drawAtCursor(painter, area, stepper, *inspection.cycle, theme);
+        captions = drawAtCursor(painter, area, stepper, *inspection.cycle, theme, places);
     } else {
-        captions = drawWholeTable(painter, area, stepper, lapSeconds, theme);
+        captions = drawWholeTable(painter, area, stepper, lapSeconds, theme, places);
     }
     const QFont font = theme.font(false, -1);
     writeText(painter, {room.topLeft(), QSizeF(room.width(), kCaption - 3)}, Qt::AlignLeft,

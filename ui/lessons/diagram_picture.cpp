@@ -53,7 +53,8 @@ void drawDiagram(QPainter& painter, const QRectF& room, const Scene::Diagram& di
         const QRectF box(QPointF(x(bar.from), y(bar.height)),
                          QPointF(std::min(x(bar.to), area.right()), area.bottom()));
         painter.fillRect(box, fill);
-        const QRectF label(box.center().x() - 22, box.top() - 20, 44, 18);
+        const double width = QFontMetricsF(theme.font(true, 1)).horizontalAdvance(qt(bar.label)) + 6;
+        const QRectF label(box.center().x() - width / 2, box.top() - 20, width, 18);
         if (!bar.label.empty()) {
             painter.fillRect(label, theme.background);
             writeText(painter, label, Qt::AlignHCenter, qt(bar.label), theme.text, theme.font(true, 1));

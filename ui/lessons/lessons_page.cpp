@@ -23,6 +23,20 @@ LessonsPage::LessonsPage(Workspace& workspace, Opener& opener)
     : workspace_(workspace), opener_(opener), place_(lessonLabel("lesson place", "invite")),
       title_(lessonLabel("lesson title", "title")), text_(lessonLabel("lesson", "prose")),
       outcome_(lessonLabel("lesson outcome", "lead")), recap_(lessonLabel("lesson recap", "prose")),
+      sliders_(new LessonSliders([this](const std::function<void(Attempt&)>& change) {
+          film_.stop();
+          if (attempt_) {
+              change(*attempt_);
+              display();
+          }
+      })),
+      guess_(new GuessCard([this](std::size_t choice) {
+          if (attempt_) {
+              attempt_->guess(choice);
+              display();
+              focusWhatIsNext();
+          }
+      })),
       back_(makeButton("Back", "lesson back", [this] { goBack(); })),
       next_(makeButton("Next", "lesson next", [this] { goOn(); })) {
     constexpr std::size_t kMostActions = 3;
@@ -39,29 +53,46 @@ LessonsPage::LessonsPage(Workspace& workspace, Opener& opener)
             makeButton({}, QString("lesson action %1").arg(action + 1), [this, action] { perform(action); })));
         actions_.back()->hide();
     }
+    words->addWidget(sliders_);
     words->addStretch(1);
+    for (QPushButton* choice : guess_->choices()) {
+        choice->installEventFilter(this);
+    }
+    film_.setInterval(140ms);
+    connect(&film_, &QTimer::timeout, this, [this] {
+        if (attempt_ && attempt_->exercise().suggested()) {
+            attempt_->perform(0);
+        } else {
+            film_.stop();
+            next_->setFocus();
+        }
+        display();
+    });
     auto* left = new QVBoxLayout;
     left->addWidget(scrolling(words->parentWidget()), 1);
     left->addLayout(row({back_, next_}));
-    left->addWidget(styled(
-        plainLabel("Enter presses the marked button. The arrow keys choose another button or step.", true), "small"));
+    left->addWidget(styled(plainLabel("Enter presses the marked button. Arrows choose another.", true), "small"));
 
     auto* right = new QVBoxLayout;
-    right->setSpacing(10);
-    outcome_->setMinimumHeight(46);
+    right->setSpacing(6);
+    outcome_->setMinimumHeight(42);
     right->addWidget(outcome_);
     right->addWidget(recap_);
     right->addWidget(view_, 1);
-    QFrame* story = card(left, {20, 18, 20, 14});
+    QFrame* story = card(left, {16, 12, 12, 10});
     story->setMaximumWidth(440);
     auto* body = new QHBoxLayout;
-    body->setContentsMargins(10, 10, 10, 10);
+    body->setContentsMargins({});
     body->setSpacing(10);
     body->addWidget(story, 3);
-    body->addWidget(card(right, {22, 18, 22, 12}), 7);
+    auto* stage = new QVBoxLayout;
+    stage->setSpacing(8);
+    stage->addWidget(card(right, {14, 10, 14, 10}), 1);
+    stage->addWidget(guess_);
+    body->addLayout(stage, 8);
     auto* whole = new QVBoxLayout(this);
     whole->setContentsMargins({});
-    whole->setSpacing(0);
+    whole->setSpacing(4);
     whole->addWidget(makeBar());
     whole->addLayout(body, 1);
     whole->setSizeConstraint(QLayout::SetNoConstraint);
@@ -79,10 +110,7 @@ QWidget* LessonsPage::makeBar() {
         tab->installEventFilter(this);
         tabs->layout()->addWidget(tab);
     }
-    QPushButton* leave = button("Leave the lessons", "lesson leave", "Back to the live run (Escape)",
-                                [this] { workspace_.showLiveRun(); });
-    leave->installEventFilter(this);
-    return styled(card(row({tabs, nullptr, leave}), {10, 4, 10, 7}), "bar");
+    return styled(card(row({nullptr, tabs, nullptr}), {}), "");
 }
 
 QPushButton* LessonsPage::makeButton(const QString& text, const QString& name, const std::function<void()>& pressed) {
@@ -92,9 +120,18 @@ QPushButton* LessonsPage::makeButton(const QString& text, const QString& name, c
     return made;
 }
 
+Picture LessonsPage::picture() const {
+    constexpr double kExportedHeight = 480;
+    return {qt(lesson().title) + ": " + title_->text(), attempt_ ? outcome_->text() : "", kExportedHeight,
+            [scene = view_->scene()](QPainter& painter, const QRectF& room, const Theme& theme) {
+                drawScene(painter, room, scene, theme);
+            }};
+}
+
 void LessonsPage::showEvent(QShowEvent* /*event*/) {
-    if (exercise_ || atRecap()) {
+    if (attempt_ || atRecap()) {
         display();
+        focusWhatIsNext();
     } else {
         open(lesson_, step_);
     }
@@ -103,14 +140,19 @@ void LessonsPage::showEvent(QShowEvent* /*event*/) {
 void LessonsPage::open(std::size_t lesson, std::size_t step) {
     lesson_ = lesson;
     step_ = step;
-    exercise_ = this->lesson().steps[atRecap() ? this->lesson().remembered : step].begin();
+    film_.stop();
+    attempt_.reset();
     if (atRecap()) {
-        exercise_->finish();
-        Scene picture = std::exchange(exercise_, nullptr)->scene();
+        const auto exercise = this->lesson().steps[this->lesson().remembered].begin();
+        exercise->finish();
+        Scene picture = exercise->scene();
         picture.readings.clear();
         view_->display(std::move(picture), {});
+    } else {
+        attempt_.emplace(this->lesson().steps[step]);
     }
     display();
+    focusWhatIsNext();
 }
 
 void LessonsPage::goOn() {
@@ -132,9 +174,19 @@ void LessonsPage::goBack() {
 }
 
 void LessonsPage::perform(std::size_t action) {
-    if (exercise_) {
-        exercise_->perform(action);
+    if (attempt_) {
+        const auto [frame, frames] = attempt_->frames();
+        if (frames == 0) {
+            attempt_->perform(action);
+        } else if (film_.isActive()) {
+            film_.stop();
+            attempt_->windTo(frames);
+        } else {
+            attempt_->windTo(frame < frames ? frame : 0);
+            film_.start();
+        }
         display();
+        focusWhatIsNext();
     } else if (action == 0) {
         opener_.openPreset(*findPreset(lesson().preset));
     } else {
@@ -146,20 +198,23 @@ void LessonsPage::display() {
     const bool isLast = lesson_ + 1 == lessons().size();
     tabs_[lesson_]->setChecked(true);
     place_->setText(QString("LESSON %1, STEP %2 OF %3").arg(lesson_ + 1).arg(step_ + 1).arg(lesson().steps.size() + 1));
-    title_->setText(exercise_ ? qt(lesson().steps[step_].title) : "Recap, and where to go next");
-    text_->setText(qt(exercise_ ? lesson().steps[step_].text : lesson().next));
+    title_->setText(attempt_ ? qt(lesson().steps[step_].title) : "Recap, and where to go next");
+    text_->setText(qt(attempt_ ? lesson().steps[step_].text : lesson().next));
     QStringList labels;
-    if (exercise_) {
-        const Scene scene = exercise_->scene();
+    if (attempt_) {
+        Exercise& exercise = attempt_->exercise();
+        const Scene scene = exercise.scene();
         outcome_->setText(qt(scene.outcome));
-        const auto read = [this](const std::string& key) {
-            exercise_->readKey(key);
+        const auto read = [this, &exercise](const std::string& key) {
+            exercise.readKey(key);
             display();
         };
-        view_->display(scene, exercise_->readKey ? read : std::function<void(const std::string&)>());
-        for (const Exercise::Action& action : exercise_->actions()) {
-            labels << qt(action.label);
+        view_->display(scene, exercise.readKey ? read : std::function<void(const std::string&)>());
+        for (const Exercise::Action& action : exercise.actions()) {
+            labels << (film_.isActive() ? "Skip to the end" : qt(action.label));
         }
+        sliders_->display(*attempt_);
+        guess_->display(*attempt_);
     } else {
         QString points;
         for (const std::string_view point : lesson().recap) {
@@ -172,19 +227,27 @@ void LessonsPage::display() {
     }
     outcome_->setVisible(!atRecap());
     recap_->setVisible(atRecap());
+    sliders_->setVisible(!atRecap());
+    guess_->setVisible(!atRecap() && !lesson().steps[step_].question.choices.empty());
     for (std::size_t action = 0; action < actions_.size(); ++action) {
         actions_[action]->setText(labels.value(static_cast<qsizetype>(action)));
         actions_[action]->setVisible(!actions_[action]->text().isEmpty());
     }
     back_->setEnabled(lesson_ + step_ > 0);
     next_->setText(!atRecap() ? "Next" : isLast ? "Finish" : "Next lesson");
-    const auto suggested = exercise_ ? exercise_->suggested() : std::nullopt;
-    (suggested ? actions_.at(*suggested) : next_)->setFocus();
+}
+
+void LessonsPage::focusWhatIsNext() {
+    const auto suggested = attempt_ ? attempt_->exercise().suggested() : std::nullopt;
+    const bool awaitsGuess = suggested && attempt_ && !guess_->isHidden() && !attempt_->guessed() &&
+                             !attempt_->hasBegun() && !film_.isActive();
+    (awaitsGuess ? guess_->choices().front() : suggested ? actions_.at(*suggested) : next_)->setFocus();
 }
 
 void LessonsPage::moveFocus(int by) {
-    std::vector<QPushButton*> buttons = actions_;
-    std::erase_if(buttons, [](const QPushButton* one) { return one->isHidden(); });
+    std::vector<QPushButton*> buttons = guess_->choices();
+    buttons.insert(buttons.end(), actions_.begin(), actions_.end());
+    std::erase_if(buttons, [this](const QPushButton* one) { return !one->isVisibleTo(this); });
     buttons.push_back(next_);
     const auto at = std::ranges::find(buttons, focusWidget()) - buttons.begin();
     buttons[static_cast<std::size_t>((at + by + std::ssize(buttons)) % std::ssize(buttons))]->setFocus();
@@ -197,8 +260,6 @@ bool LessonsPage::takeKey(int key) {
         goOn();
     } else if (key == Qt::Key_Up || key == Qt::Key_Down) {
         moveFocus(key == Qt::Key_Up ? -1 : 1);
-    } else if (key == Qt::Key_Escape) {
-        workspace_.showLiveRun();
     } else if (key == Qt::Key_Return || key == Qt::Key_Enter || key == Qt::Key_Space) {
         auto* focused = qobject_cast<QPushButton*>(focusWidget());
         (focused != nullptr ? focused : next_)->click();

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "engine/simulation/lessons/lesson.h"
 #include "ui/files/opener.h"
+#include "ui/lessons/lesson_controls.h"
 #include "ui/lessons/scene_view.h"
 
 class QBoxLayout;
@@ -16,7 +16,11 @@ class LessonsPage : public QWidget {
 public:
     LessonsPage(Workspace& workspace, Opener& opener);
 
+    /// The step as it stands, for an export.
+    [[nodiscard]] Picture picture() const;
+
 protected:
+    void hideEvent(QHideEvent* /*event*/) override { film_.stop(); }
     void showEvent(QShowEvent* event) override;
     void keyPressEvent(QKeyEvent* event) override;
     bool eventFilter(QObject* watched, QEvent* event) override;
@@ -31,14 +35,16 @@ private:
     void goBack();
     void perform(std::size_t action);
     void display();
+    void focusWhatIsNext();
     bool takeKey(int key);
     void moveFocus(int by);
 
     Workspace& workspace_;
     Opener& opener_;
     std::size_t lesson_ = 0;
-    std::size_t step_ = 0; ///< The recap follows the last.
-    std::unique_ptr<Exercise> exercise_;
+    std::size_t step_ = 0;           ///< The recap follows the last.
+    std::optional<Attempt> attempt_; ///< Nothing at the recap.
+    QTimer film_;
     std::vector<QPushButton*> tabs_;
     std::vector<QPushButton*> actions_;
     QLabel* place_;
@@ -47,6 +53,8 @@ private:
     QLabel* outcome_;
     QLabel* recap_;
     SceneView* view_ = new SceneView;
+    LessonSliders* sliders_;
+    GuessCard* guess_;
     QPushButton* back_;
     QPushButton* next_;
 };

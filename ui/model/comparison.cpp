@@ -31,6 +31,17 @@ Comparison::Comparison(RunController& run) : run_(run) {
     connect(&job_, &BackgroundJob::failed, this, &Comparison::clear);
 }
 
+void Comparison::begin() {
+    const Document& document = run_.document();
+    if (document.fromTheStart().settings.changesTo(document.scenario.settings).empty()) {
+        compareChoices(run_.settings().limited() ? "maxmemory-policy" : "design");
+        return;
+    }
+    pinned_ = {{}};
+    compute();
+    Q_EMIT wanted();
+}
+
 void Comparison::pin() {
     chosen_.clear();
     const auto& moves = run_.document().moves;
@@ -88,7 +99,21 @@ std::vector<std::vector<Assignment>> Comparison::pinnedForSaving() const {
 
 std::vector<Lane> Comparison::lanes() {
     const Document& document = run_.document();
-    std::vector<Lane> lanes = chosen_.empty() ? std::vector<Lane>{} : laneForEachChoice(chosen_);
+    std::vector<Lane> lanes;
+    awaitsRedis_ = false;
+    if (chosen_ == "design") {
+        const Strategy& own = run_.settings().strategy();
+        const std::string_view redis = (own.isRelease() ? own : strategies().front()).name;
+        lanes.push_back({std::string(redis), {Assignment::of("strategy", redis)}});
+        const Scenario played =
+            simulated(lanes.front().appliedTo(Lane{{}, document.moves}.appliedTo(document.workload())));
+        const auto known = std::ranges::find(outcomes_, played, &Outcome::scenario);
+        awaitsRedis_ = known == outcomes_.end();
+        std::ranges::move(awaitsRedis_ ? std::vector<Lane>() : designLanes(known->record.summary),
+                          std::back_inserter(lanes));
+    } else if (!chosen_.empty()) {
+        lanes = laneForEachChoice(chosen_);
+    }
     for (Lane& lane : lanes) {
         lane.settings.insert(lane.settings.begin(), document.moves.begin(), document.moves.end());
     }
@@ -132,7 +157,12 @@ void Comparison::compute() {
         for (std::size_t lane = 0; results && lane < places.size(); ++lane) {
             outcomes[places[lane]].record = (*results)[lane];
         }
-        return [this, outcomes] { adopt(outcomes); };
+        return [this, outcomes] {
+            adopt(outcomes);
+            if (awaitsRedis_ && !outcomes.empty()) {
+                compute();
+            }
+        };
     });
 }
 
@@ -146,14 +176,35 @@ std::optional<LaneVerdict> Comparison::verdict() const {
     if (baseline() != nullptr) {
         return changeFrom(*baseline(), outcomes_.back());
     }
-    return chosen_ == "maxmemory-policy" ? bestPolicy(std::vector<LaneResult>(outcomes_.begin(), outcomes_.end()))
-                                         : std::nullopt;
+    const std::vector<LaneResult> lanes(outcomes_.begin(), outcomes_.end());
+    if (chosen_ == "maxmemory-policy" || chosen_.empty() || lanes.empty()) {
+        return chosen_.empty() ? std::nullopt : bestPolicy(lanes);
+    }
+    LaneVerdict verdict = bestStrategies(lanes);
+    verdict.text.say(
+        "{}", fact::text(chosen_ == "design"
+                             ? "A design that works in batches may check as many keys a second as Redis did on average."
+                             : "Each release gets the same requests and the same settings."));
+    return verdict;
+}
+
+std::vector<std::size_t> Comparison::lanesShown() const {
+    std::vector<std::size_t> lanes;
+    for (std::size_t lane = page_ * kLanesShown; lane < std::min(outcomes_.size(), (page_ + 1) * kLanesShown); ++lane) {
+        const auto isSame = [&](std::size_t other) {
+            return outcomes_[other].scenario.settings.changesTo(outcomes_[lane].scenario.settings).empty();
+        };
+        if (!chosen_.empty() || lane + 1 < outcomes_.size() || std::ranges::none_of(lanes, isSame)) {
+            lanes.push_back(lane);
+        }
+    }
+    return lanes;
 }
 
 Plot Comparison::plot() const {
     std::vector<Track> tracks;
     std::vector<Settings> settings;
-    for (std::size_t lane = page_ * kLanesShown; lane < std::min(outcomes_.size(), (page_ + 1) * kLanesShown); ++lane) {
+    for (const std::size_t lane : lanesShown()) {
         tracks.push_back({qt(laneTitle(outcomes_[lane].lane.name, outcomes_[lane].summary())), outcomes_[lane].history,
                           qt(mainFigures(outcomes_[lane].summary(), true))});
         settings.push_back(outcomes_[lane].scenario.settings);

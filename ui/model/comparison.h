@@ -13,7 +13,7 @@ class Comparison : public QObject {
     Q_OBJECT
 
 public:
-    static constexpr std::size_t kLanesShown = 6;
+    static constexpr std::size_t kLanesShown = 8;
 
     struct Outcome : LaneResult {
         std::shared_ptr<const History> history;
@@ -21,9 +21,13 @@ public:
 
     explicit Comparison(RunController& run);
 
+    /// What is most worth comparing: the moved sliders with the scenario's own, or else policies under a limit, or
+    /// designs.
+    void begin();
     /// Keeps the present settings as a lane, beside one that follows the sliders.
     void pin();
-    /// A lane for each choice of a setting, with the other settings following the sliders.
+    /// A lane for each choice of a setting, with the other settings following the sliders. "design" stands for
+    /// Redis beside designLanes().
     void compareChoices(std::string_view setting);
     void removeLane(std::size_t lane);
     void clear();
@@ -36,13 +40,15 @@ public:
     [[nodiscard]] const std::vector<Outcome>& outcomes() const { return outcomes_; }
     [[nodiscard]] std::size_t page() const { return page_; }
     [[nodiscard]] std::size_t pages() const { return (outcomes_.size() + kLanesShown - 1) / kLanesShown; }
+    /// The places in outcomes() of this page's lanes. The current one is left out while a pinned one is the same.
+    [[nodiscard]] std::vector<std::size_t> lanesShown() const;
     /// The first pinned lane, once it has run; else null.
     [[nodiscard]] const Outcome* baseline() const {
         return pinnedLanes() == 0 || outcomes_.size() != pinned_.size() + 1 ? nullptr : &outcomes_.front();
     }
     /// For a saved scenario, in which the sliders' moves have become changes: each lane says what it has instead.
     [[nodiscard]] std::vector<std::vector<Assignment>> pinnedForSaving() const;
-    /// Nothing unless there is a baseline, or policies are being compared on reads.
+    /// Nothing before the lanes have run, or if policies are being compared without reads.
     [[nodiscard]] std::optional<LaneVerdict> verdict() const;
     /// Says which choices cannot play the scenario, if any.
     [[nodiscard]] const std::string& leftOut() const { return leftOut_; }
@@ -65,6 +71,7 @@ private:
     std::string chosen_;
     std::string leftOut_;
     std::vector<Outcome> outcomes_;
+    bool awaitsRedis_ = false; ///< The designs' effort follows from that lane, so it runs first.
     std::size_t page_ = 0;
     QTimer soon_;
     BackgroundJob job_;

@@ -1,6 +1,7 @@
 #include "ui/model/run_controller.h"
 
 #include "engine/base/failure.h"
+#include "engine/simulation/run/reduction.h"
 #include "engine/simulation/workload/what_if.h"
 #include "ui/common/qt_text.h"
 
@@ -272,6 +273,7 @@ void RunController::begin(std::uint64_t command) {
     history_ = std::make_shared<History>();
     markers_.clear();
     answer_ = {};
+    showsThread_ = reductionOf(document_.fromTheStart()) == 1;
     speed_ = fresh ? document_.scenario.speed : speed_;
     showSettings(status_.settings);
     Q_EMIT started(fresh);

@@ -64,6 +64,8 @@ public:
     [[nodiscard]] double speed() const { return speed_; }
     [[nodiscard]] std::shared_ptr<const History> history() const { return history_; }
     [[nodiscard]] const std::vector<Marker>& markers() const { return markers_; }
+    /// False for a reduced run, whose thread is not the server's.
+    [[nodiscard]] bool showsThread() const { return showsThread_; }
     [[nodiscard]] bool rewound() const { return status_.position < status_.furthest; }
     /// While it is rewound, the run as far as it had got, which playing on will repeat. Else its history is null.
     [[nodiscard]] const Course& ahead() const { return ahead_; }
@@ -119,6 +121,7 @@ private:
     std::vector<Marker> markers_;
     Course ahead_;
     Course earlier_;
+    bool showsThread_ = true;
     bool playedBeforeRewind_ = false;
     std::vector<Assignment> movesAtStart_;
     std::optional<std::vector<Intervention>> interventions_; ///< Those that the document has yet to follow.

@@ -25,6 +25,7 @@ public:
     void choose(Subject subject);
 
     [[nodiscard]] Subject subject() const;
+    [[nodiscard]] const Settings& settings() const { return run_.status().settings; }
     [[nodiscard]] const Inspection& inspection() const { return inspection_; }
     /// Whether the run rests after a step, so that the batch on show is of the inspection's own cycle.
     [[nodiscard]] bool stepping() const {

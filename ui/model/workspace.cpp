@@ -41,8 +41,7 @@ Workspace::Workspace() {
 void Workspace::reconsider() {
     showsWatch_ = showsWatch_ && watch_.active();
     view_ = page_ == Page::Compare ? View::Comparison : showsWatch_ ? View::Watch : View::Live;
-    if (const bool rests = view_ != View::Live || page_ == Page::Server || page_ == Page::Lessons;
-        std::exchange(rests_, rests) != rests) {
+    if (const bool rests = view_ != View::Live || !hasRunInView(); std::exchange(rests_, rests) != rests) {
         resumes_ = rests ? run_.status().playing : resumes_;
         run_.setPlaying(!rests && (resumes_ || run_.status().playing));
     }
@@ -57,7 +56,7 @@ void Workspace::reconsider() {
 
 void Workspace::showPage(Page page) {
     if (page == Page::Compare && !comparison_.active()) {
-        comparison_.pin();
+        comparison_.begin();
         return;
     }
     page_ = page;

@@ -1,6 +1,8 @@
 #pragma once
 
 #include "ui/model/comparison.h"
+#include "ui/model/followed_key.h"
+#include "ui/model/preset_hint.h"
 #include "ui/model/remedy_finder.h"
 #include "ui/model/server_advice.h"
 #include "ui/model/server_watch.h"
@@ -14,7 +16,7 @@ class Workspace : public QObject {
     Q_OBJECT
 
 public:
-    enum class Page { Live, Compare, Server, Gallery, Lessons };
+    enum class Page { Live, Lessons, Compare, Server, Gallery };
     enum class View { Live, Comparison, Watch };
 
     Workspace();
@@ -22,13 +24,17 @@ public:
     RunController& run() { return run_; }
     Stepper& stepper() { return stepper_; }
     RemedyFinder& remedies() { return remedies_; }
+    PresetHint& hint() { return hint_; }
+    FollowedKey& followed() { return followed_; }
     Comparison& comparison() { return comparison_; }
     ServerWatch& watch() { return watch_; }
     ServerAdvice& server() { return server_; }
 
     [[nodiscard]] Page page() const { return page_; }
-    /// The Compare page pins the present settings if it has no lanes.
+    /// The Compare page chooses lanes if it has none.
     void showPage(Page page);
+    /// The lessons and "Your server" have no run to steer.
+    [[nodiscard]] bool hasRunInView() const { return page_ != Page::Server && page_ != Page::Lessons; }
     [[nodiscard]] View view() const { return view_; }
     /// A watch goes on recording out of sight.
     void showLiveRun();
@@ -55,6 +61,8 @@ private:
     RunController run_;
     Stepper stepper_{run_};
     RemedyFinder remedies_{run_};
+    PresetHint hint_{run_};
+    FollowedKey followed_{run_};
     Comparison comparison_{run_};
     ServerWatch watch_;
     ServerAdvice server_{run_};

@@ -14,7 +14,7 @@
 namespace ttlscope {
 namespace {
 
-constexpr QSize kCardSize{228, 156};
+constexpr QSize kCardSize{228, 172};
 
 /// The first; of a long one, what follows its colon.
 QString sentenceOf(const QString& description) {
@@ -79,7 +79,7 @@ protected:
         writeText(painter, line, Qt::AlignLeft, text(), theme.text, theme.font(true, 1));
         line.setHeight(17);
         line.translate(0, 21);
-        for (const QString& words : fittedLines(sentence_, theme.font(), line.width(), 3)) {
+        for (const QString& words : fittedLines(sentence_, theme.font(), line.width(), 4)) {
             writeText(painter, line.adjusted(0, 0, 8, 0), Qt::AlignLeft, words, theme.faint, theme.font());
             line.translate(0, 17);
         }
@@ -103,8 +103,8 @@ GalleryPage::GalleryPage(Workspace& workspace, Opener& opener) : workspace_(work
         made->setToolTip(tip(qt(preset.name) + ": " + description));
     }
     std::vector<Card*>& first = groups_.front().second;
-    first.push_back(new Card("take lesson", "Five short lessons",
-                             "Start with 30 keys: expiry, the cycle, eviction, and how to choose a TTL.",
+    first.push_back(new Card("take lesson", "Seven short lessons",
+                             "Start with 30 keys: expiry, five ways to delete, eviction, and how to choose a TTL.",
                              [this] { Q_EMIT lessonWanted(); }));
     first.back()->setIcon(ttlscope::icon(Symbol::Lesson));
     first.push_back(new Card("own server", "Open your own server",

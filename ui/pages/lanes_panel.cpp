@@ -43,8 +43,8 @@ LanesPanel::LanesPanel(Workspace& workspace)
                    "Copy the selected lane's settings, as lines for a real server. Not for a lane that refuses writes",
                    [this] { QGuiApplication::clipboard()->setText(selectedConfig()); })),
       remove_(button("Unpin", "unpin lane", "Remove the selected lane",
-                     [this] { comparison_.removeLane(static_cast<std::size_t>(table_->selectedRow())); })),
-      page_(button({}, "next page", "The charts show six lanes at a time",
+                     [this] { comparison_.removeLane(selectedLane()); })),
+      page_(button({}, "next page", "The charts and the table show eight lanes at a time",
                    [this] { comparison_.setPage(comparison_.page() + 1); })),
       clear_(button("Clear", "clear lanes", "End the comparison", [this] { comparison_.clear(); })) {
     progress_->setFixedWidth(60);
@@ -56,12 +56,12 @@ LanesPanel::LanesPanel(Workspace& workspace)
     layout->setSpacing(4);
     layout->addLayout(row(
         {button("Pin", "pin", "Keep the present settings as a lane (Ctrl+B)", [this] { comparison_.pin(); }),
-         button("Policies", "all policies", "A lane for each eviction policy",
-                [this] { comparison_.compareChoices("maxmemory-policy"); }),
+         button("Designs", "all designs", "Redis beside the other ways to expire keys, at the same effort",
+                [this] { comparison_.compareChoices("design"); }),
          button("Releases", "all releases", "A lane for each release of Redis and Valkey that can play this workload",
                 [this] { comparison_.compareChoices("release"); }),
-         button("Strategies", "all strategies", "A lane for each expiry strategy",
-                [this] { comparison_.compareChoices("strategy"); }),
+         button("Policies", "all policies", "A lane for each eviction policy",
+                [this] { comparison_.compareChoices("maxmemory-policy"); }),
          progress_, key_, page_, use_, copy_, remove_, clear_}));
     layout->addWidget(table_, 1);
     layout->addStretch(0);
@@ -70,18 +70,15 @@ LanesPanel::LanesPanel(Workspace& workspace)
     connect(&comparison_.job(), &BackgroundJob::progressed, progress_, &QProgressBar::setValue);
     connect(&comparison_.job(), &BackgroundJob::runningChanged, this, &LanesPanel::displayButtons);
     connect(table_->selectionModel(), &QItemSelectionModel::selectionChanged, this, &LanesPanel::displayButtons);
-    connect(table_, &QTableView::clicked, this, [this] {
-        comparison_.setPage(static_cast<std::size_t>(std::max(0, table_->selectedRow())) / Comparison::kLanesShown);
-    });
     connect(table_, &QTableView::doubleClicked, this, &LanesPanel::useSelected);
     display();
 }
 
 QSize LanesPanel::sizeHint() const {
-    constexpr int kMostRows = 6;
+    constexpr int kMostRows = 8;
     constexpr int kAroundRows = 82;
     return {600, kAroundRows + table_->verticalHeader()->defaultSectionSize() *
-                                   std::clamp(static_cast<int>(comparison_.outcomes().size()), 2, kMostRows)};
+                                   std::clamp(static_cast<int>(comparison_.lanesShown().size()), 2, kMostRows)};
 }
 
 void LanesPanel::changeEvent(QEvent* event) {
@@ -104,30 +101,33 @@ void LanesPanel::display() {
     const Theme theme = Theme::current();
     QStringList headings = outcomes.empty() ? QStringList() : QStringList{"Lane"};
     TextTable::Rows rows;
-    for (const Comparison::Outcome& outcome : outcomes) {
+    const std::vector<std::size_t> lanes = comparison_.lanesShown();
+    for (const std::size_t lane : lanes) {
+        const Comparison::Outcome& outcome = outcomes[lane];
         const std::string caveat = outcome.scenario.settings.policyCaveat();
         TextTable::Cell name(
             qt(laneTitle(outcome.lane.name, outcome.summary()) +
-               (caveat.empty() || comparison_.chosenSetting() == "strategy" ? "" : " (" + caveat + ")")));
-        const bool onPage = rows.size() / Comparison::kLanesShown == comparison_.page();
+               (caveat.empty() || comparison_.chosenSetting() == "design" ? "" : " (" + caveat + ")")));
         QPixmap swatch(table_->iconSize() * devicePixelRatioF());
         swatch.setDevicePixelRatio(devicePixelRatioF());
         swatch.fill(Qt::transparent);
-        if (onPage) {
-            QPainter painter(&swatch);
-            painter.setRenderHint(QPainter::Antialiasing);
-            drawLaneSwatch(painter, {{}, table_->iconSize()}, rows.size() % Comparison::kLanesShown, theme);
-        }
+        QPainter painter(&swatch);
+        painter.setRenderHint(QPainter::Antialiasing);
+        drawLaneSwatch(painter, {{}, table_->iconSize()}, rows.size(), theme);
+        painter.end();
         name.swatch = swatch;
         rows.push_back({name});
     }
     for (const Figure& figure : figuresTable()) {
-        if (!figure.compared || outcomes.empty() || (figure.ofFields && !outcomes.front().summary().hasFields())) {
-            continue;
-        }
-        headings << qt(figure.label);
-        for (std::size_t lane = 0; lane < outcomes.size(); ++lane) {
-            rows[lane].push_back(judgedCell(figure, outcomes[lane], comparison_, theme));
+        const auto textOf = [&](std::size_t lane) { return figure.text(outcomes[lane].summary()); };
+        const bool tellsApart =
+            std::ranges::any_of(lanes, [&](std::size_t lane) { return textOf(lane) != textOf(lanes.front()); });
+        if (figure.compared &&
+            (tellsApart || (lanes.size() == 1 && figure.value(outcomes[lanes.front()].summary()) > 0))) {
+            headings << qt(figure.label);
+            for (std::size_t row = 0; row < lanes.size(); ++row) {
+                rows[row].push_back(judgedCell(figure, outcomes[lanes[row]], comparison_, theme));
+            }
         }
     }
     table_->setContents(headings, std::move(rows));
@@ -142,7 +142,7 @@ void LanesPanel::displayButtons() {
     const int selected = table_->selectedRow();
     progress_->setVisible(comparison_.job().running());
     use_->setEnabled(selected >= 0);
-    remove_->setEnabled(selected >= 0 && std::cmp_less(selected, comparison_.pinnedLanes()));
+    remove_->setEnabled(selected >= 0 && selectedLane() < comparison_.pinnedLanes());
     copy_->setEnabled(!selectedConfig().isEmpty());
     for (QWidget* control : {use_, copy_, clear_}) {
         control->setVisible(comparison_.active());
@@ -152,8 +152,14 @@ void LanesPanel::displayButtons() {
     page_->setText(QString("Page %1 of %2").arg(comparison_.page() + 1).arg(comparison_.pages()));
 }
 
-QString LanesPanel::selectedConfig() const {
+std::size_t LanesPanel::selectedLane() const {
+    const std::vector<std::size_t> lanes = comparison_.lanesShown();
     const auto selected = static_cast<std::size_t>(table_->selectedRow());
+    return selected < lanes.size() ? lanes[selected] : comparison_.outcomes().size();
+}
+
+QString LanesPanel::selectedConfig() const {
+    const std::size_t selected = selectedLane();
     if (selected >= comparison_.outcomes().size()) {
         return {};
     }
@@ -162,8 +168,8 @@ QString LanesPanel::selectedConfig() const {
 }
 
 void LanesPanel::useSelected() {
-    if (const int selected = table_->selectedRow(); selected >= 0) {
-        workspace_.adopt(comparison_.outcomes()[static_cast<std::size_t>(selected)].scenario.settings);
+    if (const std::size_t selected = selectedLane(); selected < comparison_.outcomes().size()) {
+        workspace_.adopt(comparison_.outcomes()[selected].scenario.settings);
     }
 }
 

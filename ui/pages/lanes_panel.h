@@ -27,6 +27,8 @@ private:
     void displayButtons();
     void useSelected();
     /// The selected lane's lines for its server's configuration file; empty if it has none.
+    /// Its place among the outcomes; past their end if none is selected.
+    [[nodiscard]] std::size_t selectedLane() const;
     [[nodiscard]] QString selectedConfig() const;
 
     Workspace& workspace_;

@@ -9,16 +9,15 @@
 namespace ttlscope {
 
 RunPage::RunPage(Workspace& workspace, ChartArea* charts, QMenu& menu)
-    : workspace_(workspace), try_(new TryBar(workspace)), headline_(new Headline(workspace)),
-      inside_(new InsidePanel(workspace)), lanes_(new LanesPanel(workspace)),
+    : workspace_(workspace), charts_(charts), headline_(new Headline(workspace)), inside_(new InsidePanel(workspace)),
+      lanes_(new LanesPanel(workspace)),
       showsInside_(menu.addAction("Inside the ser&ver", Qt::CTRL | Qt::Key_I, this, [this] { arrange(); })) {
     showsInside_->setObjectName("show inside");
     showsInside_->setCheckable(true);
     showsInside_->setChecked(true);
     auto* layout = new QVBoxLayout(this);
     layout->setContentsMargins({});
-    layout->setSpacing(10);
-    layout->addWidget(try_);
+    layout->setSpacing(8);
     layout->addWidget(headline_);
     layout->addLayout(row({charts, inside_}), 1);
     layout->addWidget(lanes_);
@@ -34,19 +33,27 @@ RunPage::RunPage(Workspace& workspace, ChartArea* charts, QMenu& menu)
     arrange();
 }
 
+std::vector<Picture> RunPage::pictures() const {
+    std::vector<Picture> shown;
+    if (charts_->thread().isVisible() && charts_->thread().picture().paint) {
+        shown.push_back(charts_->thread().picture());
+    }
+    if (inside_->isVisible()) {
+        shown.push_back(inside_->picture());
+    }
+    return shown;
+}
+
 /// As the page gets lower, the figures give way first.
 void RunPage::arrange() {
-    constexpr int kHeightForNotes = 480;
     constexpr int kHeightForFigures = 330;
     constexpr int kHeightForLanes = 230;
     const bool comparing = workspace_.view() == Workspace::View::Comparison;
     const bool lanesFit = comparing && height() >= kHeightForLanes;
     const int room = height() - (lanesFit ? lanes_->sizeHint().height() : 0);
     headline_->setVisible(room >= kHeightForFigures && (!comparing || workspace_.comparison().pinnedLanes() > 0));
-    try_->setVisible(workspace_.view() == Workspace::View::Live && try_->hasSuggestion() && room >= kHeightForNotes);
-    headline_->setCompact(room < kHeightForNotes);
     lanes_->setVisible(lanesFit);
-    lanes_->setMaximumHeight(height() * 2 / 5);
+    lanes_->setMaximumHeight(height() / 2);
     inside_->setVisible(workspace_.view() == Workspace::View::Live && showsInside_->isChecked());
     inside_->setFixedWidth(std::clamp(width() * 36 / 100, 290, 520));
 }

@@ -2,7 +2,7 @@
 
 #include "ui/controls/chart_area.h"
 #include "ui/controls/headline.h"
-#include "ui/controls/try_bar.h"
+#include "ui/inside/inside_panel.h"
 
 namespace ttlscope {
 
@@ -12,6 +12,9 @@ public:
     /// The choice of what it shows goes into `menu`.
     RunPage(Workspace& workspace, ChartArea* charts, QMenu& menu);
 
+    /// What is in view besides the charts.
+    [[nodiscard]] std::vector<Picture> pictures() const;
+
 protected:
     void resizeEvent(QResizeEvent* /*event*/) override { arrange(); }
 
@@ -19,9 +22,9 @@ private:
     void arrange();
 
     Workspace& workspace_;
-    TryBar* try_;
+    ChartArea* charts_;
     Headline* headline_;
-    QWidget* inside_;
+    InsidePanel* inside_;
     QWidget* lanes_;
     QAction* showsInside_;
 };

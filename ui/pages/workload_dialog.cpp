@@ -20,10 +20,13 @@ constexpr Seconds kPreviewStep = 30min;
 
 using DayCurve = std::vector<Stretch>;
 
-DayCurve dayCurve(const PlainWorkload& workload, double (PlainWorkload::*figure)(Seconds) const) {
+DayCurve dayCurve(std::span<const PlainWorkload> families, double (PlainWorkload::*figure)(Seconds) const) {
     DayCurve curve;
     for (Seconds time = 0s; time <= kDay; time += kPreviewStep) {
-        const double value = (workload.*figure)(time);
+        double value = 0;
+        for (const PlainWorkload& family : families) {
+            value += (family.*figure)(time);
+        }
         curve.push_back({inSeconds(time), inSeconds(time), value, value});
     }
     return curve;
@@ -51,11 +54,13 @@ void drawDayCurve(QPainter& painter, const QRectF& room, const QString& title, c
     painter.drawPolyline(line);
 }
 
-std::string outcomeOfDay(const PlainWorkload& workload, const Scenario& scenario, const Stretch& peak) {
+std::string outcomeOfDay(std::span<const PlainWorkload> families, const Scenario& scenario, const Stretch& peak) {
+    const PlainWorkload& workload = families.front();
     const double bytes = peak.high * meanBytesOfOne(scenario.streams.front(), scenario.settings);
     const std::string keys = roundedKeys(threeDigits(peak.high));
-    if (!workload.ttl) {
-        return fmt::format("Nothing expires, so each day adds about {}, which take {}.", keys, roundedBytes(bytes));
+    if (std::ranges::any_of(families, [](const PlainWorkload& one) { return !one.ttl && one.cachedThings == 0; })) {
+        return fmt::format("Keys without a TTL pile up. The first day brings about {}, which take {}.", keys,
+                           roundedBytes(bytes));
     }
     const auto minutes = static_cast<int>(peak.end / 60);
     return fmt::format("{} about {} will be alive, which take {}.",
@@ -71,10 +76,7 @@ WorkloadDialog::WorkloadDialog(QWidget* parent, std::function<void(const Scenari
     : QDialog(parent), count_(blank("how many", "500", "How many new keys are written, on average over the day.", 7)),
       things_(blank("of what", "logins", "What the keys stand for. It becomes their name.", 12)),
       per_(choice("in what time", {{"a second", 1}, {"a minute", 60}, {"an hour", 3600}, {"a day", 86'400}}, 0)),
-      ttl_(blank("how long", "30", "The keys' TTL.", 7)),
-      ttlUnit_(choice("unit of time",
-                      {{"seconds", 1}, {"minutes", 60}, {"hours", 3600}, {"days", 86'400}, {"for ever", kForEverUnit}},
-                      1)),
+      ttl_(blank("how long", "30", "The keys' TTL.", 7)), ttlUnit_(unitsOfTime("unit of time", 1)),
       busiest_(choice("busiest time",
                       {{"the same all day", kLevelDay},
                        {"busier in the morning", 9},
@@ -123,12 +125,45 @@ WorkloadDialog::WorkloadDialog(QWidget* parent, std::function<void(const Scenari
     layout->addWidget(rare);
     layout->addWidget(card(row({day_})), 1);
     layout->addWidget(outcome_);
-    layout->addLayout(
-        row({styled(plainLabel("To add reads or more families afterwards, open View > Workload."), "small"), nullptr,
-             cancel, play_}));
+    layout->addLayout(row({addExtra(true), addExtra(false), nullptr, cancel, play_}));
+    for (const Extra& extra : extras_) {
+        layout->insertWidget(layout->indexOf(rare), extra.line);
+    }
     connect(this, &QDialog::accepted, this, [this, play = std::move(play)] { play(scenario_); });
     preview();
     count_->selectAll();
+}
+
+QPushButton* WorkloadDialog::addExtra(bool reads) {
+    const QString name = reads ? "reads" : "second family";
+    const Extra extra{
+        new QWidget,
+        blank(name + " a second", reads ? "2000" : "20", "On average over the day.", 7),
+        reads ? blank("cached things", "100000", "How many different things are read, each as often.", 8) : nullptr,
+        blank(name + " of what", reads ? "products" : "carts", "What the keys stand for. It becomes their name.", 10),
+        blank(name + " how long", reads ? "5" : "2", "The keys' TTL.", 5),
+        unitsOfTime(name + " unit of time", reads ? 1 : 2)};
+    extra.line->setLayout(
+        reads ? row({extra.rate, plainLabel("reads a second of"), extra.cached, extra.things,
+                     plainLabel("that are cached for"), extra.ttl, extra.ttlUnit, nullptr})
+              : row({extra.rate, extra.things, plainLabel("a second that last"), extra.ttl, extra.ttlUnit, nullptr}));
+    extra.line->hide();
+    extras_.push_back(extra);
+    QPushButton* toggle =
+        styled(button(reads ? "+ Reads" : "+ A second family", "add " + name, "Add this sentence, or take it away",
+                      [this, line = extra.line] {
+                          line->setVisible(line->isHidden());
+                          preview();
+                      }),
+               "toggle");
+    toggle->setCheckable(true);
+    toggle->setAutoDefault(false);
+    return toggle;
+}
+
+QComboBox* WorkloadDialog::unitsOfTime(const QString& name, int chosen) {
+    return choice(
+        name, {{"seconds", 1}, {"minutes", 60}, {"hours", 3600}, {"days", 86'400}, {"for ever", kForEverUnit}}, chosen);
 }
 
 QLineEdit* WorkloadDialog::blank(const QString& name, const QString& text, const QString& help, int characters) {
@@ -151,7 +186,7 @@ QComboBox* WorkloadDialog::choice(const QString& name, std::initializer_list<std
     return box;
 }
 
-PlainWorkload WorkloadDialog::read() const {
+std::vector<PlainWorkload> WorkloadDialog::read() const {
     const auto from = [](QLineEdit* field, auto parse, auto least, auto most) {
         setInvalid(field, true);
         const auto value =
@@ -162,30 +197,43 @@ PlainWorkload WorkloadDialog::read() const {
     PlainWorkload workload;
     workload.things = things_->text().toStdString();
     workload.perSecond = from(count_, parseNumber, 0.001, limits::kRate) / per_->currentData().toInt();
-    const int unit = ttlUnit_->currentData().toInt();
-    ttl_->setVisible(unit != kForEverUnit);
-    workload.ttl = unit == kForEverUnit
-                       ? std::nullopt
-                       : std::optional(Millis(std::llround(1000.0 * unit * from(ttl_, parseNumber, 0.01, 10'000))));
+    const auto ttlFrom = [&](QLineEdit* field, const QComboBox* units) {
+        const int unit = units->currentData().toInt();
+        field->setVisible(unit != kForEverUnit);
+        return unit == kForEverUnit
+                   ? std::nullopt
+                   : std::optional(Millis(std::llround(1000.0 * unit * from(field, parseNumber, 0.01, 10'000))));
+    };
+    workload.ttl = ttlFrom(ttl_, ttlUnit_);
     workload.busiestHour =
         busiest_->currentData() == kLevelDay ? std::nullopt : std::optional(busiest_->currentData().toInt());
     workload.valueSize = from(size_, parseBytes, Bytes{0}, Bytes{limits::kStringBytes}).count;
     workload.peakOverMean = from(peak_, parseNumber, 1, 2);
     workload.jitter = from(jitter_, parsePercent, 0, 100) / 100;
     workload.keySize = from(keySize_, parseBytes, Bytes{1}, Bytes{1024}).count;
-    return workload;
+    std::vector families{workload};
+    for (const Extra& extra : extras_) {
+        if (!extra.line->isHidden()) {
+            PlainWorkload& more = families.emplace_back(workload);
+            more.things = extra.things->text().toStdString();
+            more.perSecond = from(extra.rate, parseNumber, 0.001, limits::kRate);
+            more.ttl = ttlFrom(extra.ttl, extra.ttlUnit);
+            more.cachedThings = extra.cached != nullptr ? std::llround(from(extra.cached, parseNumber, 1, 1e9)) : 0;
+        }
+    }
+    return families;
 }
 
 void WorkloadDialog::preview() {
     try {
-        const PlainWorkload workload = read();
-        scenario_ = workload.scenario();
+        const std::vector<PlainWorkload> workload = read();
+        scenario_ = workload.front().scenario(std::span(workload).subspan(1));
         const DayCurve writes = dayCurve(workload, &PlainWorkload::rateAt);
         const DayCurve keys = dayCurve(workload, &PlainWorkload::liveKeysAt);
         day_->setPicture(
             {"The workload's day", {}, 0, [writes, keys](QPainter& painter, const QRectF& room, const Theme& theme) {
                  const QRectF half(room.topLeft(), QSizeF(room.width() / 2 - 6, room.height()));
-                 drawDayCurve(painter, half, "Writes a second", writes, Hue::Slow, theme);
+                 drawDayCurve(painter, half, "Requests a second", writes, Hue::Slow, theme);
                  drawDayCurve(painter, half.translated(half.width() + 12, 0), "Live keys", keys, Hue::Live, theme);
              }});
         outcome_->setText(qt(outcomeOfDay(workload, scenario_, peakOfDay(keys)) +

@@ -18,10 +18,22 @@ public:
     WorkloadDialog(QWidget* parent, std::function<void(const Scenario&)> play);
 
 private:
+    /// A sentence that the user can add, about another family.
+    struct Extra {
+        QWidget* line;
+        QLineEdit* rate;
+        QLineEdit* cached; ///< Null unless it is about reads.
+        QLineEdit* things;
+        QLineEdit* ttl;
+        QComboBox* ttlUnit;
+    };
+
+    QPushButton* addExtra(bool reads);
+    QComboBox* unitsOfTime(const QString& name, int chosen);
     QLineEdit* blank(const QString& name, const QString& text, const QString& help, int characters);
     QComboBox* choice(const QString& name, std::initializer_list<std::pair<const char*, int>> choices, int chosen);
     /// Throws InputError, and marks the blank that is at fault.
-    [[nodiscard]] PlainWorkload read() const;
+    [[nodiscard]] std::vector<PlainWorkload> read() const;
     void preview();
 
     QLineEdit* count_;
@@ -37,6 +49,7 @@ private:
     PictureView* day_;
     QLabel* outcome_;
     QPushButton* play_;
+    std::vector<Extra> extras_;
     Scenario scenario_;
 };
 

@@ -54,7 +54,7 @@ WhatIfPanel::WhatIfPanel(Workspace& workspace)
     releases_->setObjectName("what-if release");
     releases_->setAccessibleName("The release that the server runs");
     releases_->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
-    ignoreWheelUnlessFocused(releases_);
+    ignoreWheel(releases_);
     rows->addWidget(releases_);
     connect(releases_, &QComboBox::activated, this,
             [this] { change({"strategy", releases_->currentData().toString().toStdString()}); });
@@ -144,6 +144,10 @@ void WhatIfPanel::display() {
         const Settings& own = workspace_.run().document().scenario.settings;
         setting->keepToRealChoices(own);
         setting->display(workspace_.run().settings(), own);
+        if (const auto& origin = workspace_.run().document().scenario.origin;
+            origin && setting->info().is("maxmemory")) {
+            setting->suitLimit(2 * std::fmax(origin->serverFigure(OriginFigure::Memory), own.number("maxmemory")));
+        }
         setting->setVisible(workspace_.run().settings().applies(setting->info().id) ||
                             setting->info().is("maxmemory-policy"));
     }

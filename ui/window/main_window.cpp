@@ -9,6 +9,7 @@
 #include "ui/server/what_if_panel.h"
 #include "ui/window/appearance.h"
 #include "ui/window/menus.h"
+#include "ui/window/presenter.h"
 #include "ui/window/toast.h"
 
 #include <QApplication>
@@ -19,7 +20,6 @@
 #include <QScreen>
 #include <QSettings>
 #include <QSplitter>
-#include <QStackedLayout>
 #include <QStackedWidget>
 
 namespace ttlscope {
@@ -58,14 +58,20 @@ MainWindow::MainWindow(Document document) {
 MainWindow::~MainWindow() { delete centralWidget(); }
 
 void MainWindow::layOut(QMenu& viewMenu) {
-    constexpr int kGap = 10;
+    constexpr int kGap = 8;
     verdict_ = new VerdictBar(workspace_);
     drawer_ = new PanelDrawer(workspace_);
     auto* gallery = new GalleryPage(workspace_, *opener_);
     auto* pages = new QStackedWidget;
     viewMenu.addSeparator();
-    pages->addWidget(new RunPage(workspace_, charts_, viewMenu));
-    pages->addWidget(new ServerPage(workspace_, *opener_, *exporter_));
+    auto* run = new RunPage(workspace_, charts_, viewMenu);
+    auto* lessons = new LessonsPage(workspace_, *opener_);
+    auto* server = new ServerPage(workspace_, *opener_, *exporter_);
+    exporter_->setPictures(
+        [run, lessons] { return lessons->isVisible() ? std::vector{lessons->picture()} : run->pictures(); });
+    pages->addWidget(run);
+    pages->addWidget(lessons);
+    pages->addWidget(server);
     pages->addWidget(gallery);
     pages->setMinimumSize(640, 110);
     auto* splitter = new QSplitter(Qt::Vertical);
@@ -86,27 +92,24 @@ void MainWindow::layOut(QMenu& viewMenu) {
     body->addWidget(splitter, 0, 1);
     body->addWidget(verdict_, 1, 1);
     body->setRowStretch(0, 1);
-    // A lesson has the window to itself.
     setCentralWidget(new QWidget);
-    auto* screens = new QStackedLayout(centralWidget());
-    auto* whole = new QVBoxLayout(screens->widget(screens->addWidget(new QWidget)));
+    auto* whole = new QVBoxLayout(centralWidget());
     whole->setContentsMargins({});
     whole->setSpacing(0);
     whole->addWidget(top_);
     whole->addLayout(body, 1);
-    screens->addWidget(new LessonsPage(workspace_, *opener_));
-    connect(&workspace_, &Workspace::viewChanged, screens,
-            [this, screens] { screens->setCurrentIndex(workspace_.page() == Workspace::Page::Lessons ? 1 : 0); });
 
-    connect(&workspace_, &Workspace::viewChanged, pages,
-            [this, pages] { pages->setCurrentIndex(std::max(0, static_cast<int>(workspace_.page()) - 1)); });
-    // "Your server" has its own sliders and its own verdict.
-    const auto arrange = [this, whatIfs, settings] {
-        const bool isServers = workspace_.page() == Workspace::Page::Server;
-        settings->setVisible(!isServers);
-        verdict_->setVisible(!isServers);
+    const auto arrange = [=, this] {
+        const std::array<QWidget*, 5> byPage{run, lessons, run, server, gallery};
+        pages->setCurrentWidget(byPage.at(static_cast<std::size_t>(workspace_.page())));
+        settings->setVisible(workspace_.hasRunInView());
+        verdict_->setVisible(workspace_.hasRunInView() && workspace_.page() != Workspace::Page::Gallery);
         const auto known = workspace_.server().known();
-        whatIfs->setVisible(isServers && workspace_.server().hasScenario() && !(known && known->isOfSeveralServers()));
+        whatIfs->setVisible(workspace_.page() == Workspace::Page::Server && workspace_.server().hasScenario() &&
+                            !(known && known->isOfSeveralServers()));
+        if (workspace_.page() == Workspace::Page::Lessons && drawer_->isVisible()) {
+            drawer_->hide();
+        }
     };
     connect(&workspace_, &Workspace::viewChanged, settings, arrange);
     connect(&workspace_.server(), &ServerAdvice::changed, settings, arrange);
@@ -164,7 +167,14 @@ void MainWindow::addMenus(QMenu* run, QMenu* view) {
         workspace_.showPage(Workspace::Page::Lessons);
     }));
     menuBar()->addMenu(help);
-    top_->addTool(report, Symbol::Report);
+    presents_ = view->addAction("&Present", Qt::Key_F11, this, &MainWindow::present);
+    presents_->setObjectName("present");
+    presents_->setCheckable(true);
+    presents_->setToolTip(tip("Full screen, with large type. Escape leaves it (F11)"));
+    addActions(menuBar()->actions()); // so that shortcuts work while a presentation hides the menus
+    connect(&workspace_, &Workspace::viewChanged, this,
+            [this] { findChild<QAction*>("export csv")->setEnabled(workspace_.page() != Workspace::Page::Lessons); });
+    top_->addTool(presents_, Symbol::Present);
     top_->addTool(exportMenu->menuAction(), Symbol::Export);
 }
 
@@ -175,10 +185,6 @@ void MainWindow::addPanelActions(QMenu& view) {
         QAction* action = view.addAction(drawer_->titleOf(panel), QKeySequence(QString("Alt+%1").arg(digit)), this,
                                          [this, chosen = panel] { drawer_->open(chosen); });
         action->setObjectName(action->text().toLower() + " panel");
-        if (panel == Tune) {
-            action->setToolTip(tip("Find the cheapest real settings within your limits (Alt+6)"));
-            top_->addTool(action, Symbol::Tune);
-        }
     }
     view.addSeparator();
     view.addAction("Live page", QKeySequence("Alt+0"), &workspace_, &Workspace::showLiveRun);
@@ -207,6 +213,27 @@ void MainWindow::addMessages() {
     connect(opener_.get(), &Opener::failed, this, report);
 }
 
+void MainWindow::present(bool presents) {
+    if (auto* presenter = dynamic_cast<Presenter*>(centralWidget()); presenter != nullptr && !presents) {
+        QWidget* content = presenter->release();
+        setCentralWidget(content);
+        content->show();
+        setWindowState(stateBefore_);
+    } else if (presenter == nullptr && presents) {
+        stateBefore_ = windowState();
+        setCentralWidget(new Presenter(takeCentralWidget()));
+        showFullScreen();
+    }
+    menuBar()->setVisible(!presents);
+    presents_->setChecked(presents);
+    setFocus();
+}
+
+bool MainWindow::focusNextPrevChild(bool next) {
+    orderTabsAsShown(*this);
+    return QMainWindow::focusNextPrevChild(next);
+}
+
 void MainWindow::restoreLayout() {
     constexpr QSize kUsualSize{1440, 900};
     constexpr QSize kFrame{4, 36};
@@ -217,6 +244,7 @@ void MainWindow::restoreLayout() {
 }
 
 void MainWindow::saveLayout() {
+    present(false);
     QSettings settings;
     settings.setValue("geometry", saveGeometry());
     settings.setValue("charts", charts_->chosenCharts());
@@ -248,7 +276,10 @@ void MainWindow::closeEvent(QCloseEvent* event) {
 void MainWindow::keyPressEvent(QKeyEvent* event) {
     if (event->key() == Qt::Key_Space) {
         top_->togglePlaying();
-    } else if (event->key() == Qt::Key_Escape && workspace_.page() == Workspace::Page::Gallery) {
+    } else if (event->key() == Qt::Key_Escape && presents_->isChecked()) {
+        present(false);
+    } else if (event->key() == Qt::Key_Escape &&
+               (workspace_.page() == Workspace::Page::Gallery || workspace_.page() == Workspace::Page::Lessons)) {
         workspace_.showPage(Workspace::Page::Live);
     } else if (event->key() == Qt::Key_Escape) {
         drawer_->shut();

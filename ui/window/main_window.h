@@ -28,6 +28,7 @@ protected:
     void closeEvent(QCloseEvent* event) override;
     void keyPressEvent(QKeyEvent* event) override;
     void resizeEvent(QResizeEvent* event) override;
+    bool focusNextPrevChild(bool next) override;
     void dragEnterEvent(QDragEnterEvent* event) override;
     void dropEvent(QDropEvent* event) override;
 
@@ -37,6 +38,7 @@ private:
     void addPanelActions(QMenu& view);
     void addMessages();
     void openData(const QMimeData* data);
+    void present(bool presents);
     void restoreLayout();
     void saveLayout();
 
@@ -47,6 +49,8 @@ private:
     PanelDrawer* drawer_ = nullptr;
     std::unique_ptr<Exporter> exporter_;
     std::unique_ptr<Opener> opener_;
+    QAction* presents_ = nullptr;
+    Qt::WindowStates stateBefore_; ///< Of a presentation.
     bool mayClose_ = false;
 };
 

@@ -49,11 +49,11 @@ QMenu* makePresetMenu(Opener& opener, QWidget* parent) {
 
 QMenu* makeExportMenu(Exporter& exporter, QWidget* parent) {
     auto* menu = new QMenu("&Export", parent);
-    menu->addAction("&Charts as PNG, SVG or PDF...", Qt::CTRL | Qt::Key_E, &exporter, [&] { exporter.askForCharts(); })
+    menu->addAction("&Picture as PNG, SVG or PDF...", Qt::CTRL | Qt::Key_E, &exporter, [&] { exporter.askForCharts(); })
         ->setObjectName("export charts");
     menu->addAction("&Run as CSV...", Qt::CTRL | Qt::SHIFT | Qt::Key_E, &exporter, &Exporter::askForCsv)
         ->setObjectName("export csv");
-    menu->addAction("Copy charts to the clip&board", Qt::CTRL | Qt::SHIFT | Qt::Key_C, &exporter,
+    menu->addAction("Copy the picture to the clip&board", Qt::CTRL | Qt::SHIFT | Qt::Key_C, &exporter,
                     [&] { exporter.copyCharts(); })
         ->setObjectName("copy charts");
     return menu;

@@ -47,6 +47,25 @@ std::optional<LaneVerdict> bestPolicy(std::span<const LaneResult> lanes) {
     return verdict;
 }
 
+LaneVerdict bestStrategies(std::span<const LaneResult> lanes) {
+    // A lane that refuses writes saves by storing less.
+    const auto bestAt = [&](double Summary::* figure) -> const LaneResult& {
+        return *std::ranges::min_element(lanes, {}, [&](const LaneResult& one) {
+            return std::pair(one.summary().refusedWrites() > 0, std::fmax(one.summary().*figure, 0));
+        });
+    };
+    const LaneResult& leanest = bestAt(&Summary::meanUsedBytes);
+    const LaneResult& cleanest = bestAt(&Summary::meanResiduePercent);
+    const Fact memory = fact::bytes("mean_used_bytes", leanest.summary().meanUsedBytes);
+    if (std::ranges::none_of(lanes, [](const LaneResult& one) { return one.summary().meanResiduePercent > 0; })) {
+        return {Sentence("{} uses the least memory ({}), and no lane has dead keys.", fact::text(leanest.lane.name),
+                         memory)};
+    }
+    return {Sentence("{} uses the least memory, and {} leaves the fewest dead keys, with pauses of up to {}.",
+                     fact::text(leanest.lane.name), fact::text(&cleanest == &leanest ? "it" : cleanest.lane.name),
+                     fact::millis("worst_pause_ms", std::fmax(cleanest.summary().worstPauseMillis, 0)))};
+}
+
 LaneVerdict changeFrom(const LaneResult& baseline, const LaneResult& current) {
     const Summary& was = baseline.summary();
     const Summary& is = current.summary();

@@ -25,6 +25,8 @@ void nameLanes(std::vector<Lane>& lanes, const Scenario& workload);
 
 /// Of a lane for each eviction policy. Nothing if no lane has reads.
 std::optional<LaneVerdict> bestPolicy(std::span<const LaneResult> lanes);
+/// Of lanes that differ in their strategy: which leaves the fewest dead keys, pauses least, and uses the least memory.
+LaneVerdict bestStrategies(std::span<const LaneResult> lanes);
 LaneVerdict changeFrom(const LaneResult& baseline, const LaneResult& current);
 
 } // namespace ttlscope

@@ -45,12 +45,15 @@ Paragraph whoIsEvicted(const RunRecord& record) {
     });
     Paragraph words;
     for (const FamilyResult& family : std::span(losers).first(std::min(losers.size(), kMostNamed))) {
-        words.say("{} loses {} to eviction{}, and goes from {} keys to {}.",
-                  fact::text(familyInWords(family.pattern, family.database)),
+        const auto before = static_cast<double>(family.keysAtStart);
+        const auto after = static_cast<double>(family.keys);
+        words.say("{} loses {} to eviction{}.", fact::text(familyInWords(family.pattern, family.database)),
                   fact::keys("evicted", static_cast<double>(family.evictedLive)),
-                  fact::text(words.empty() ? " within " + roundedSeconds(inSeconds(record.summary.last.time)) : ""),
-                  fact::count("keys_before", static_cast<double>(family.keysAtStart)),
-                  fact::count("keys_after", static_cast<double>(family.keys)));
+                  fact::text(words.empty() ? " within " + roundedSeconds(inSeconds(record.summary.last.time)) : ""));
+        if (after < 0.99 * before) {
+            words.say("It shrinks from {} keys to {}.", fact::count("keys_before", before),
+                      fact::count("keys_after", after));
+        }
     }
     if (losers.size() > kMostNamed) {
         words.say("Other families that lose keys: {}.",

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include <set>
 #include <unordered_map>
 
 namespace ttlscope {
@@ -44,6 +45,12 @@ bool has(const Settings& server, const Command& command) {
            (server.strategy().expiry.fields && server.number("server-version") >= command.fieldsSince);
 }
 
+std::string inCapitals(std::string_view name) {
+    std::string capitals(name);
+    std::ranges::transform(name, capitals.begin(), [](unsigned char c) { return static_cast<char>(std::toupper(c)); });
+    return capitals;
+}
+
 const Command& commandFor(const Settings& server, std::span<const std::string> words, bool replaying) {
     const std::string name = lowered(words[0]);
     if (const Command* plain = findCommand(name, replaying);
@@ -65,10 +72,27 @@ const Command& commandFor(const Settings& server, std::span<const std::string> w
     if (const Command* sub = findCommand(prefix + lowered(words[1]), replaying)) {
         return *sub;
     }
-    std::string capitals = name;
-    std::transform(name.begin(), name.end(), capitals.begin(), [](char c) { return static_cast<char>(c - 'a' + 'A'); });
     throw CommandError(
-        fmt::format("ERR unknown subcommand '{}'. Try {} HELP.", words[1].substr(0, kLongestEcho), capitals));
+        fmt::format("ERR unknown subcommand '{}'. Try {} HELP.", words[1].substr(0, kLongestEcho), inCapitals(name)));
+}
+
+/// HELP is a command of the client, as it is in redis-cli.
+std::string helpFor(const Settings& server) {
+    constexpr std::size_t kLineWidth = 100;
+    std::set<std::string> names;
+    for (const auto& [name, command] : commandTable()) {
+        if (!command->onlyInCaptures && has(server, *command)) {
+            names.insert(inCapitals(name.substr(0, name.find('|'))));
+        }
+    }
+    std::string text = "These commands work as in Redis, on the simulated cache:";
+    std::size_t width = kLineWidth;
+    for (const std::string& name : names) {
+        const bool breaks = width + name.size() >= kLineWidth;
+        width = (breaks ? 0 : width + 1) + name.size();
+        text.append(breaks ? "\n" : " ").append(name);
+    }
+    return text;
 }
 
 } // namespace
@@ -112,6 +136,9 @@ std::optional<std::string> Interpreter::executeLine(std::string_view line) {
     const auto words = splitWords(line);
     if (!words) {
         return "Invalid argument(s)";
+    }
+    if (!words->empty() && sameWord(words->front(), "help")) {
+        return helpFor(server_.settings());
     }
     return words->empty() ? std::nullopt : std::optional(execute(*words).format());
 }

@@ -1,3 +1,4 @@
+#include "engine/base/glob.h"
 #include "engine/cache/commands/command.h"
 
 #include <limits>
@@ -45,6 +46,21 @@ Reply tellTime(const Call& call) {
     return Reply::array({Reply::bulk(std::to_string(now / 1s)), Reply::bulk(std::to_string(now % 1s / 1us))});
 }
 
+/// Like Redis, it hides dead keys and leaves them in place.
+Reply listKeys(const Call& call) {
+    const Table& table = call.server.keyspace().database(call.database).keys;
+    std::vector<Reply> names;
+    for (std::size_t step = 0; step < table.steps(); ++step) {
+        table.peek(step, Order::Index, [&](EntryId id) {
+            if (std::string name = call.server.keyName(id);
+                !call.server.isDead(id) && matchesGlob(call.words[1], name)) {
+                names.push_back(Reply::bulk(std::move(name)));
+            }
+        });
+    }
+    return Reply::array(std::move(names));
+}
+
 Reply configHelp(const Call& /*call*/) {
     return Reply::array({{Reply::Type::Status, "CONFIG GET <pattern> [<pattern> ...]"},
                          {Reply::Type::Status, "CONFIG SET <setting> <value> [<setting> <value> ...]"}});
@@ -57,6 +73,7 @@ std::span<const Command> serverCommands() {
     static constexpr auto kCommands = std::to_array<Command>({
         {"select", 2, None, selectDatabase},
         {"dbsize", 1, None, databaseSize},
+        {"keys", 2, None, listKeys},
         {"flushdb", -1, OnKeys, flushKeys<false>},
         {"flushall", -1, OnKeys, flushKeys<true>},
         {"ping", -1, None, answerPing},

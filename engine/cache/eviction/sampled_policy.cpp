@@ -49,6 +49,7 @@ void SampledPolicy::sampleFrom(int db, EvictionRecord* record) {
     for (std::size_t seen = 0; !table.empty() && seen < sample_.size();) {
         const std::size_t found = table.sample(scope_.random(), sample_);
         for (const EntryId id : std::span(sample_).first(found)) {
+            scope_.keyspace().note(id, Touch::Sampled);
             offer({score(id), scope_.keyspace()[id].hash, db});
             if (record != nullptr && record->samples.size() < EvictionRecord::kMostSamples) [[unlikely]] {
                 record->samples.push_back(ranked(id));

@@ -34,6 +34,7 @@ public:
             noteVisit(id);
         }
         if (!scope_.clock.hasPassed(scope_.keyspace[id].deadline)) {
+            scope_.keyspace.note(id, Touch::Checked);
             return false;
         }
         ++batch_.dead;

@@ -114,6 +114,8 @@ struct ExpiryPlan {
     bool sweeps = false;                ///< A cursor goes round the table, rather than picking keys at random.
     bool sweepsLikeScan = false;        ///< Its cursor meets keys in the order in which a client's SCAN does.
     std::optional<FieldIndex> fields{}; ///< How it finds dead fields; nothing if fields can have no deadline.
+
+    [[nodiscard]] bool runsInBackground() const { return keepsIndex || !settings.empty(); }
 };
 
 template <class Job> std::unique_ptr<ExpiryJob> makeJob(ExpiryScope& scope) { return std::make_unique<Job>(scope); }

@@ -88,6 +88,7 @@ bool Server::store(int db, const Key& key, EntryId found, const Value& value, co
             moveDeadlines(id, {lifetime->deadline, idle, lifetime->maxIdle});
         }
     }
+    keyspace_.note(id, found == kNoEntry ? Touch::Added : Touch::Rewritten);
     return true;
 }
 
@@ -106,6 +107,7 @@ void Server::setDeadline(EntryId id, Millis deadline) {
     deadlines.ttl = deadline;
     evictor_.policy().modified(id);
     moveDeadlines(id, deadlines);
+    keyspace_.note(id, Touch::Renewed);
 }
 
 void Server::renewIdleDeadline(EntryId id) {
@@ -127,6 +129,8 @@ void Server::moveDeadlines(EntryId id, const Deadlines& deadlines) {
 void Server::meetDead(EntryId id) {
     if (!plan_->hidesDeadKeys) {
         remove(id, RemovalCause::ExpiredOnAccess);
+    } else {
+        keyspace_.note(id, Touch::Read);
     }
 }
 
@@ -135,6 +139,7 @@ void Server::remove(EntryId id, RemovalCause cause) {
     const Entry& entry = keyspace_[id];
     const bool expiry = cause == RemovalCause::ExpiredByCycle || cause == RemovalCause::ExpiredOnAccess;
     accounts_.countRemoval(entry, cause);
+    keyspace_.note(id, Touch::Removed, cause);
     const bool freedElsewhere = (expiry ? expiresLazily_ : evictsLazily_ && cause == RemovalCause::Evicted) &&
                                 entry.elements > kLargestFreedInline;
     clock_.spend(costs_.remove + (entry.elements > 1 && !freedElsewhere ? costs_.element * entry.elements : 0ns));

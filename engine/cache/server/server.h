@@ -70,6 +70,9 @@ public:
             if (keyspace_[id].hasIdleLimit) {
                 renewIdleDeadline(id);
             }
+            if (access == Access::Read) {
+                keyspace_.note(id, Touch::Read);
+            }
         }
         return id;
     }

@@ -9,6 +9,7 @@
 #include "engine/cache/store/table.h"
 
 #include <optional>
+#include <ttlscope/removal.h>
 
 namespace ttlscope {
 
@@ -52,6 +53,9 @@ struct Database {
     Table deadlines;
 };
 
+/// What the server does to a key, for whoever follows one.
+enum class Touch { Added, Rewritten, Renewed, Read, Checked, Sampled, Removed };
+
 /// The stored keys, their tables and their modelled memory. It knows nothing of time or policy.
 class Keyspace {
 public:
@@ -68,6 +72,17 @@ public:
     [[nodiscard]] memory::Jemalloc heap() const { return heap_; }
     FamilyBook& families() { return families_; }
     [[nodiscard]] const FamilyBook& families() const { return families_; }
+
+    /// `follower` is told of each touch of the key with this hash. The cause is that of a removal.
+    void follow(std::uint64_t hash, std::function<void(EntryId, Touch, RemovalCause)> follower) {
+        followed_ = hash;
+        follower_ = std::move(follower);
+    }
+    void note(EntryId id, Touch touch, RemovalCause cause = {}) const {
+        if (follower_ && entries_[id].hash == followed_) [[unlikely]] {
+            follower_(id, touch, cause);
+        }
+    }
 
     /// The reference lasts until the next insert().
     Entry& operator[](EntryId id) { return entries_[id]; }
@@ -187,6 +202,8 @@ private:
     std::int64_t volatileKeys_ = 0;
     Bytes bytes_; ///< Of the keys.
     bool mayNeedTidying_ = false;
+    std::uint64_t followed_ = 0;
+    std::function<void(EntryId, Touch, RemovalCause)> follower_;
 };
 
 } // namespace ttlscope

@@ -206,8 +206,9 @@ public:
     /// choices is left at its best, from which the next round starts.
     [[nodiscard]] Fitted bestOf(std::size_t place, std::span<Explanation> choices, const Figures& left) const {
         Fitted best{std::nullopt, Figures(readings_.size()), seen_[place].deadlines.empty() ? 0 : kCostOfNoFit};
-        double least = HUGE_VAL;
-        for (Explanation& how : choices) {
+        Figures costs(choices.size());
+        onAllCores(choices.size(), {}, [&](std::size_t choice, const Progress& /*report*/) {
+            Explanation& how = choices[choice];
             const auto gapsAt = [&](const Figures& point) {
                 for (std::size_t i = 0; i < point.size(); ++i) {
                     how.knobs[how.free[i]] = point[i];
@@ -218,9 +219,13 @@ public:
             };
             Figures start(how.free.size());
             std::ranges::transform(how.free, start.begin(), [&](Knob knob) { return how.knobs[knob]; });
-            const double cost = sumOfSquares(gapsAt(leastSquares(start, gapsAt))) + how.price;
-            if (cost < least && misplacedBy(place, how) < prior::kMostMisplaced) {
-                least = cost;
+            costs[choice] = sumOfSquares(gapsAt(leastSquares(start, gapsAt))) + how.price;
+        });
+        double least = HUGE_VAL;
+        for (std::size_t choice = 0; choice < choices.size(); ++choice) {
+            if (const Explanation& how = choices[choice];
+                costs[choice] < least && misplacedBy(place, how) < prior::kMostMisplaced) {
+                least = costs[choice];
                 best = {how, partsOf(place, how), sumOfSquares(ownGaps(place, how)) + how.price};
             }
         }

@@ -36,6 +36,54 @@ std::string csvRow(const Sample& sample) {
     return line + "\n";
 }
 
+SettingsColumns::SettingsColumns(const Scenario& scenario, std::vector<Marker> events)
+    : settings_(scenario.settings), changes_(scenario.changes), events_(std::move(events)) {
+    std::ranges::stable_sort(changes_, {}, &Change::at);
+    std::ranges::stable_sort(events_, {}, &Marker::at);
+    const auto add = [&](const Assignment& column) {
+        if (std::ranges::count(columns_, column.name, &Assignment::name) == 0) {
+            columns_.push_back(column);
+        }
+    };
+    for (const SettingInfo& info : settingsTable()) {
+        if (info.group != SettingInfo::Group::Model && settings_.applies(info.id)) {
+            add({std::string(info.name), {}});
+        }
+    }
+    std::ranges::for_each(settings_.whatIfs(), add);
+    std::ranges::for_each(changes_, add, &Change::assignment);
+    std::ranges::reverse(changes_);
+    std::ranges::reverse(events_);
+}
+
+std::string SettingsColumns::header() const {
+    std::string line = csvHeader();
+    line.back() = ',';
+    line += "events";
+    for (const Assignment& column : columns_) {
+        line += "," + csvText("setting " + column.name);
+    }
+    return line + "\n";
+}
+
+std::string SettingsColumns::row(const Sample& sample) {
+    for (; !changes_.empty() && changes_.back().at <= sample.time; changes_.pop_back()) {
+        settings_.set(changes_.back().assignment);
+    }
+    std::string events;
+    for (; !events_.empty() && events_.back().at <= sample.time; events_.pop_back()) {
+        events += (events.empty() ? "" : "; ") + events_.back().label;
+    }
+    std::string line = csvRow(sample);
+    line.back() = ',';
+    line += csvText(events);
+    for (const Assignment& column : columns_) {
+        line += "," + csvText(column.isWhatIf() ? settings_.assignmentLike(column).value
+                                                : settings_.text(settingNamed(column.name).id));
+    }
+    return line + "\n";
+}
+
 std::string csvText(std::string_view text) {
     std::string field = printable(text);
     if (trimmed(field).find_first_of("=+-@") == 0) {

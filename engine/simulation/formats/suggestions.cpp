@@ -11,8 +11,8 @@ std::span<const Suggestion> allSuggestions() {
     using enum Suggestion::From;
     static const std::vector<Suggestion> all{
         {"tour",
-         "Expired keys, in orange, stay in memory until a cycle finds them. Run more cycles, and their share falls by "
-         "over a quarter.",
+         "Expired keys, in orange, stay in memory until a cycle finds them. At 8 s, 300,000 expire at once. After "
+         "that, a fifth of the keys stay dead, and more cycles a second find them sooner.",
          "Raise hz to 100", "hz=100", Now, "mean_residue_pct", 0.75},
         {"cache-aside",
          "Reads delete only the popular dead keys. Let each cycle work harder, and over half of the others go too.",
@@ -82,8 +82,7 @@ std::span<const Suggestion> allSuggestions() {
          "This design deletes 100 keys a second while 400 expire. With a larger batch, it catches up.",
          "Delete 500 in a run", "batch-size=500", Now, "residue_keys", 0.05},
         {"steady",
-         "From 10 s on, about a fifth of the keys are dead. A higher effort lowers the threshold, and more than halves "
-         "that.",
+         "From 10 s on, about a fifth of the keys are dead. With effort 8, under a tenth of the keys are dead.",
          "Raise the effort to 8", "active-expire-effort=8", Now, "residue_keys", 0.5},
         {"timers-stall",
          "At 5 s, 500,000 timers fire together and block all clients. A timing wheel does the same work in pauses of "

@@ -72,6 +72,29 @@ std::vector<Lane> laneForEachChoice(std::string_view setting) {
     return lanes;
 }
 
+std::vector<Lane> designLanes(const Summary& redis) {
+    constexpr double kLeastASecond = 200;
+    const double checks = std::fmax(kLeastASecond, redis.last.examined / std::max(1.0, inSeconds(redis.last.time)));
+    std::vector<Lane> lanes;
+    for (const Strategy& design : strategies()) {
+        if (design.isRelease()) {
+            continue;
+        }
+        Lane& lane = lanes.emplace_back(Lane{std::string(design.name), {Assignment::of("strategy", design.name)}});
+        const auto give = [&](SettingId id, const std::string& value) {
+            if (design.find(id) != nullptr) {
+                lane.settings.push_back(Assignment::of(id, value));
+            }
+        };
+        const double runsASecond = design.find("period") != nullptr ? 10 : 1;
+        give("period", "100ms");
+        give("min-cleanup-delay", "1s");
+        give("batch-size", std::to_string(std::llround(std::min(checks / runsASecond, 1e7))));
+        give("scan-resume", "yes");
+    }
+    return lanes;
+}
+
 std::string laneTitle(const std::string& name, const Summary& summary) {
     return summary.refusedWrites() > 0 ? name + " (refuses writes)" : name;
 }

@@ -20,6 +20,10 @@ struct Lane {
 /// are real servers, by product and version.
 std::vector<Lane> laneForEachChoice(std::string_view setting);
 
+/// A lane for each design that is no release. Each runs ten times a second, or as often as it can, and may check as
+/// many keys in a second as `redis` did on average. So they differ by their ideas, and not by their defaults.
+std::vector<Lane> designLanes(const Summary& redis);
+
 /// Takes out the lanes that cannot play the scenario, such as a release without field TTLs, and returns a sentence on
 /// them; an empty one if all can.
 std::string dropUnableLanes(const Scenario& scenario, std::vector<Lane>& lanes);

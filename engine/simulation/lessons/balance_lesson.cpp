@@ -12,8 +12,8 @@ namespace {
 constexpr int kDeathsASecond = 2000;
 constexpr Duration kSettledAfter = 40s;
 
-Scenario steadyWrites(std::string_view settings) {
-    return lessonScenario(fmt::format("[[stream]]\nrate = {}\nttl = '10s'\n", kDeathsASecond), settings);
+Scenario steadyWrites(std::string_view settings, int rate = kDeathsASecond) {
+    return lessonScenario(fmt::format("[[stream]]\nrate = {}\nttl = '10s'\n", rate), settings);
 }
 
 /// The oldest release, which is the last to pick at random.
@@ -108,7 +108,7 @@ private:
 
 class WatchItSettle final : public Exercise {
 public:
-    WatchItSettle() {
+    explicit WatchItSettle(const DialValues& dials) : rate_(dials.at(0)) {
         play("Redis 5.0", classicStrategy());
         actions_ = {{"Run Redis 7.4", [this] { play("Redis 7.4", ""); }},
                     {"Run Redis 7.4 with hz 100", [this] { play("Redis 7.4, hz 100", "hz=100"); }}};
@@ -118,6 +118,10 @@ public:
         return {.readings = readings_, .diagram = diagram_, .outcome = outcome_};
     }
 
+    [[nodiscard]] bool bearsOut(std::size_t choice) const override {
+        return choice == (byDefault_ < 10 ? 0U : byDefault_ < 15 ? 1U : 2U);
+    }
+
 private:
     void play(const std::string& name, std::string_view settings) {
         std::erase_if(diagram_.lines, [&](const Scene::Diagram::Line& earlier) { return earlier.name == name; });
@@ -125,7 +129,7 @@ private:
             earlier.tone = Scene::Tone::Slow;
         }
         auto& points = diagram_.lines.emplace_back(Scene::Diagram::Line{name, Scene::Tone::Dead}).points;
-        Simulation simulation(steadyWrites(settings));
+        Simulation simulation(steadyWrites(settings, rate_));
         simulation.observe(250ms,
                            [&](const Sample& now) { points.emplace_back(inSeconds(now.time), now.residuePercent); });
         simulation.runTo(kSettledAfter);
@@ -134,6 +138,7 @@ private:
         for (const auto& [time, percent] : last) {
             settled += percent / static_cast<double>(last.size());
         }
+        byDefault_ = settings.empty() ? settled : byDefault_;
         const double threshold = simulation.server().settings().number("stale-threshold");
         if (std::ranges::count(diagram_.guides, threshold, &Scene::Diagram::Mark::at) == 0) {
             diagram_.guides.push_back({threshold, "threshold of " + name});
@@ -145,6 +150,8 @@ private:
                                name, settled / threshold);
     }
 
+    int rate_;
+    double byDefault_ = 0; ///< Where it settled under today's defaults.
     std::vector<Scene::Reading> readings_;
     Scene::Diagram diagram_{.title = "Share of the keys that is dead",
                             .across = "Time",
@@ -187,7 +194,7 @@ private:
             .top = 45,
             .yTicks = percentTicks(0, 40, 10),
             .guides = {{latest_.staleEstimatePercent, "server's estimate, " + estimate},
-                       {latest_.residuePercent, "true share, " + truth, Dead}},
+                       {latest_.residuePercent, "actual share, " + truth, Dead}},
             .cursor = {{static_cast<double>(kSlices * table.stepOf(sweep.cursor, sweep.order)) /
                             static_cast<double>(table.steps()),
                         "cursor"}}};
@@ -204,7 +211,7 @@ private:
             const auto at = static_cast<double>(slice);
             diagram.bars.push_back({at + 0.08, at + 0.92, 100 * dead / std::max(keys, 1.0), Dead});
         }
-        scene_ = {.readings = {{"True dead share", truth, Dead}, {"The server's estimate", estimate}},
+        scene_ = {.readings = {{"Actual dead share", truth, Dead}, {"The server's estimate", estimate}},
                   .diagram = std::move(diagram),
                   .outcome =
                       "Behind the cursor, the table has just been cleaned. Ahead of it, dead keys have had a whole "
@@ -229,11 +236,14 @@ Lesson balanceLesson() {
               "expire each second. Raise the dead share until the cycles delete 2,000 a second too.",
               makeExercise<RaiseTheDeadShare>},
              {"It settles at about twice the threshold",
-              "Now the server runs freely. Each second brings 2,000 keys with a TTL of 10 s, which nobody "
+              "Now the server runs freely. Each second brings new keys with a TTL of 10 s, which nobody "
               "reads.\n\nSince Redis 6, the threshold is 10%, and a cursor walks the table in place of random "
               "picks. A lucky batch still ends the cycle. With a higher hz, there are more cycles and each has less to "
               "delete, so the share settles lower.",
-              makeExercise<WatchItSettle>},
+              makeExercise<WatchItSettle>,
+              {{"New keys a second", {50, 100, 200, 500, 1000, 2000, 4000}, kDeathsASecond}},
+              {"The threshold of Redis 7.4 is 10%. Where does its dead share settle?",
+               {"Under 10%", "From 10% to 15%", "Over 15%"}}},
              {"Why the server's own estimate differs",
               "INFO reports expired_stale_perc. That is not a count of dead keys. It is a running average of "
               "the dead share in the batches that the cycles checked.\n\nThose batches all lie just ahead of "
@@ -244,11 +254,12 @@ Lesson balanceLesson() {
                   "With a few thousand expiries a second, the dead share settles at about twice the threshold. With "
                   "fewer expiries or a higher hz, it settles lower.",
                   "expired_stale_perc describes the keys just ahead of the cursor. Under steady traffic, it is higher "
-                  "than the true share."},
+                  "than the actual share."},
         .remembered = 0,
         .preset = "steady",
-        .next = "The next lesson is about a full server. Or move the sliders for hz and effort on a running server, "
-                "and watch the dead share follow."};
+        .next =
+            "The next lesson shows other ways to delete. Or move the sliders for hz and effort on a running server, "
+            "and watch the dead share follow."};
 }
 
 } // namespace ttlscope

@@ -6,6 +6,7 @@
 #include "engine/simulation/run/simulation.h"
 
 #include <fmt/format.h>
+#include <map>
 
 namespace ttlscope {
 namespace {
@@ -19,7 +20,10 @@ public:
         }
         small_.wait(1s); // the tables finish growing
         // Some early keys and some late ones die, and between them lie enough live ones for a whole batch.
-        const std::vector<std::string> names = namesInTableOrder();
+        std::vector<std::string> names;
+        for (const EntryId id : small_.tableOfTtls()) {
+            names.push_back(small_.server().keyName(id));
+        }
         for (const int place : {0, 2, 3, 6, 7, 20, 22, 23, 26, 28, 29}) {
             small_.send("PEXPIRE " + names.at(static_cast<std::size_t>(place)) + " 10");
         }
@@ -42,21 +46,9 @@ public:
     }
 
 private:
-    [[nodiscard]] std::vector<std::string> namesInTableOrder() const {
-        const Server& server = small_.server();
-        const Table& table = server.keyspace().database(0).deadlines;
-        Sweep sweep{0, server.expiry().sweep(0).value_or(Sweep()).order};
-        std::vector<std::string> names;
-        while (names.size() < table.size()) {
-            sweep.cursor =
-                table.scan(sweep.cursor, sweep.order, [&](EntryId id) { names.push_back(server.keyName(id)); });
-        }
-        return names;
-    }
-
     void checkBatch() {
         if (log_.cycles.empty() || ++batch_ >= log_.cycles.back().batches.size()) {
-            small_.wait(small_.server().nextBackground() - small_.server().clock().now());
+            small_.runCycle();
             batch_ = 0;
             ++cycles_;
         }
@@ -93,27 +85,33 @@ private:
 
 class ExpireManyAtOnce final : public Exercise {
 public:
-    ExpireManyAtOnce() {
+    explicit ExpireManyAtOnce(const DialValues& dials) : keys_(dials.at(0)) {
         play(10);
         actions_ = {{"Run it with hz 100", [this] { play(100); }}, {"Run it with hz 10", [this] { play(10); }, 0}};
     }
 
     [[nodiscard]] Scene scene() const override { return scene_; }
+    [[nodiscard]] bool bearsOut(std::size_t choice) const override {
+        const double ratio = pauses_.at(100) / pauses_.at(10);
+        return choice == (ratio < 0.8 ? 0U : ratio < 1.25 ? 1U : 2U);
+    }
 
 private:
     void play(int hz) {
         using enum Scene::Tone;
-        constexpr double kKeys = 50'000;
-        Simulation simulation(lessonScenario("duration = '300ms'\n[[stream]]\npreload = 50_000\nexpire-at = '50ms'\n"
-                                             "[[stream]]\nkeyspace = 100\nrate = 5000\nreads = 1.0\n",
-                                             fmt::format("hz={}", hz)));
+        const auto keys = static_cast<double>(keys_);
+        Simulation simulation(
+            lessonScenario(fmt::format("duration = '300ms'\n[[stream]]\npreload = {}\nexpire-at = '50ms'\n"
+                                       "[[stream]]\nkeyspace = 100\nrate = 5000\nreads = 1.0\n",
+                                       keys_),
+                           fmt::format("hz={}", hz)));
         CycleLog log{.keepsBatches = false, .cycles = {}, .marks = {}};
         simulation.server().setCycleLog(&log);
         Scene::Diagram diagram{.title = "Dead keys. Grey stripes are slow cycles, and purple stripes are fast cycles.",
                                .across = "Time",
                                .right = 300,
-                               .top = 1.1 * kKeys,
-                               .yTicks = {{0, "0"}, {kKeys / 2, "25,000"}, {kKeys, "50,000"}},
+                               .top = 1.1 * keys,
+                               .yTicks = {{0, "0"}, {keys / 2, roundedCount(keys / 2)}, {keys, roundedCount(keys)}},
                                .lines = {{"dead keys", Dead}}};
         for (int millis = 0; millis <= 300; millis += 50) {
             diagram.xTicks.push_back({static_cast<double>(millis), fmt::format("{} ms", millis)});
@@ -132,16 +130,22 @@ private:
                                     mark.kind == CycleKind::Fast ? Fast : Slow});
         }
         const Summary summary = simulation.record().summary;
-        scene_ = {.readings = {{"Slow cycles a second (hz)", std::to_string(hz)},
-                               {"Longest cycle", roundedMillis(summary.worstPauseMillis)},
-                               {"Fast cycles", roundedCount(summary.last.fastCycles), Fast}},
-                  .diagram = std::move(diagram),
-                  .outcome = fmt::format(
-                      "With hz {}, a slow cycle's budget is {}, a quarter of the time between two cycles. It runs a "
-                      "little over, because it checks the clock only now and then. Fast cycles do the rest.",
-                      hz, roundedMillis(250.0 / hz))};
+        pauses_[hz] = summary.worstPauseMillis;
+        scene_ = {
+            .readings = {{"Slow cycles a second (hz)", std::to_string(hz)},
+                         {"Longest cycle", roundedMillis(summary.worstPauseMillis)},
+                         {"Fast cycles", roundedCount(summary.last.fastCycles), Fast}},
+            .diagram = std::move(diagram),
+            .outcome = fmt::format(
+                "With hz {}, a slow cycle's budget is {}, a quarter of the time between two cycles. {}", hz,
+                roundedMillis(250.0 / hz),
+                summary.last.fastCycles > 0
+                    ? "It runs a little over, because it checks the clock only now and then. Fast cycles do the rest."
+                    : "That is enough for these keys, so no fast cycle runs.")};
     }
 
+    int keys_;
+    std::map<int, double> pauses_; ///< By hz.
     Scene scene_;
 };
 
@@ -157,9 +161,12 @@ Lesson cycleLesson() {
                    makeExercise<StepThroughBatches>},
                   {"Slow cycles and fast cycles",
                    "Clients wait while a cycle runs, so a cycle has a time budget: 25 ms by default.\n\nHere, "
-                   "50,000 keys expire at once, and the regular, slow cycle runs out of time. Redis then adds "
+                   "many keys expire at once. If the regular, slow cycle runs out of time, Redis adds "
                    "fast cycles of 1 ms between requests, until it has caught up.",
-                   makeExercise<ExpireManyAtOnce>}},
+                   makeExercise<ExpireManyAtOnce>,
+                   {{"Keys that expire at once", {5000, 10'000, 20'000, 30'000, 50'000, 70'000}, 50'000}},
+                   {"With hz 100, ten times as many cycles run. What happens to the longest pause?",
+                    {"It gets shorter", "It stays the same", "It gets longer"}}}},
         .recap = {"The cycle finds dead keys by checking batches of keys. Redis has no list of keys by expiry time.",
                   "One batch with few dead keys ends the cycle, however many dead keys are elsewhere. So a key can "
                   "outlive its TTL even while cycles run.",

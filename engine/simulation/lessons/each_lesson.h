@@ -7,7 +7,9 @@ namespace ttlscope {
 Lesson lazyLesson();
 Lesson cycleLesson();
 Lesson balanceLesson();
+Lesson waysLesson();
 Lesson evictionLesson();
+Lesson policiesLesson();
 Lesson ttlLesson();
 
 } // namespace ttlscope

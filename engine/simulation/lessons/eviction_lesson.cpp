@@ -171,15 +171,19 @@ private:
 
 class RunTheJob final : public TwoPolicies {
 public:
-    RunTheJob() {
+    explicit RunTheJob(const DialValues& dials) : half_(dials.at(0) / 2) {
         outcome_ = "Both servers hold all 20 hot keys.";
-        actions_ = {{"Let the job write 10 keys", [this] { write(); }, 2},
+        actions_ = {{fmt::format("Let the job write {} keys", half_), [this] { write(); }, 2},
                     {"Read the 20 hot keys", [this] { read(); }}};
+    }
+
+    [[nodiscard]] bool bearsOut(std::size_t choice) const override {
+        return choice == (lru_.hotKeys() > lfu_.hotKeys() ? 0U : lru_.hotKeys() < lfu_.hotKeys() ? 1U : 2U);
     }
 
 private:
     void write() {
-        for (int key = 0; key < 10; ++key) {
+        for (int key = 0; key < half_; ++key) {
             lru_.write();
             lfu_.write();
         }
@@ -198,6 +202,8 @@ private:
         outcome_ = fmt::format("Of 20 reads, {} hit under LRU, and {} hit under LFU. Each miss goes to your database.",
                                lruHits, lfuHits);
     }
+
+    int half_; ///< Of the job's keys.
 };
 
 class SampleForAVictim final : public Exercise {
@@ -245,7 +251,9 @@ Lesson evictionLesson() {
                   {"A batch job flushes LRU",
                    "A batch job writes many keys in a row, faster than the application comes back to its hot "
                    "keys.\n\nLet the job run, and then read the hot keys.",
-                   makeExercise<RunTheJob>},
+                   makeExercise<RunTheJob>,
+                   {{"Keys that the job writes", {4, 8, 12, 16, 20, 30}, 20}},
+                   {"After the job, which server holds more of the hot keys?", {"LRU", "LFU", "Both the same"}}},
                   {"Redis only samples",
                    "So far, the servers compared all keys. Redis saves time and memory: it samples 5 keys "
                    "(maxmemory-samples), and evicts the best candidate that it has seen so far.\n\nIts LFU is "
@@ -259,7 +267,7 @@ Lesson evictionLesson() {
                   "popular."},
         .remembered = 2,
         .preset = "lfu-survives-scan",
-        .next = "The next lesson is about choosing a TTL. Or watch a job run against 20,000 hot keys, first under LFU "
+        .next = "The next lesson shows all eight policies. Or watch a job run against 20,000 hot keys, first under LFU "
                 "and then under LRU."};
 }
 

@@ -91,23 +91,31 @@ private:
 
 class LeaveKeysUnread final : public LazyKeys {
 public:
-    LeaveKeysUnread() : LazyKeys(12s) {
-        outcome_ = "The application reads the top row once a minute, and never the other two.";
+    explicit LeaveKeysUnread(const DialValues& dials) : LazyKeys(12s), read_(dials.at(0)) {
+        outcome_ = fmt::format("The application reads {} of the keys once a minute, and never the other {}.", read_,
+                               kLessonKeys - read_);
         actions_ = {{"Wait an hour", [this] { waitAnHour(); }}};
+    }
+
+    [[nodiscard]] bool bearsOut(std::size_t choice) const override {
+        const auto left = countOf(board(), Scene::Key::State::Dead);
+        return choice == (left == 0 ? 0U : left < kLessonKeys - read_ ? 1U : 2U);
     }
 
 private:
     void waitAnHour() {
         for (int minute = 0; minute < 60; ++minute) {
             small_.wait(1min);
-            for (int key = 1; key <= kLessonKeys / 3; ++key) {
+            for (int key = 1; key <= read_; ++key) {
                 small_.send("GET " + nameOf(key));
             }
         }
-        outcome_ = fmt::format("Reads deleted the top row. The other {} keys had TTLs of 30 seconds at most, and they "
-                               "are still in memory.",
-                               small_.show("DBSIZE").number);
+        outcome_ = fmt::format(
+            "Reads deleted {} keys. The other {} had TTLs of 30 seconds at most, and they are still in memory.", read_,
+            small_.show("DBSIZE").number);
     }
+
+    int read_;
 };
 
 } // namespace
@@ -127,7 +135,10 @@ Lesson lazyLesson() {
                       {"A key that nobody reads stays",
                        "Lazy deletion needs a read. Many keys are never read again, such as the session of a user who "
                        "has left.\n\nSee what remains of these keys after an hour.",
-                       makeExercise<LeaveKeysUnread>}},
+                       makeExercise<LeaveKeysUnread>,
+                       {{"Keys that are read", {0, 5, 10, 15, 20, 25}, 10}},
+                       {"How many of the keys that nobody reads are still in memory after an hour?",
+                        {"None", "Some", "All"}}}},
             .recap = {"A key outlives its TTL because nothing happens at the moment when it expires. It keeps its "
                       "memory until the server looks at it.",
                       "Clients never see a dead key. A read deletes it and returns nil.",

@@ -23,8 +23,15 @@ std::optional<std::size_t> Exercise::suggested() const {
     return next == actions_.end() ? std::nullopt : std::optional(static_cast<std::size_t>(next - actions_.begin()));
 }
 
+DialValues LessonStep::usualValues() const {
+    DialValues values(dials.size());
+    std::ranges::transform(dials, values.begin(), &Dial::usual);
+    return values;
+}
+
 std::span<const Lesson> lessons() {
-    static const std::vector<Lesson> all{lazyLesson(), cycleLesson(), balanceLesson(), evictionLesson(), ttlLesson()};
+    static const std::vector<Lesson> all{lazyLesson(),     cycleLesson(),    balanceLesson(), waysLesson(),
+                                         evictionLesson(), policiesLesson(), ttlLesson()};
     return all;
 }
 

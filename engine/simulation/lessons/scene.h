@@ -17,7 +17,7 @@ struct Scene {
     };
 
     struct Key {
-        enum class State { Live, Dead, Stale, Gone };
+        enum class State { Live, Dead, Stale, Spared, Gone };
 
         std::string name{};
         State state = State::Gone;
@@ -66,7 +66,39 @@ struct Scene {
         std::vector<Line> lines{};
     };
 
+    /// What a way of deleting keeps besides the keys.
+    struct Structure {
+        enum class Shape { None, Clocks, Requests, Table, Deadlines };
+        struct Item {
+            double secondsLeft = 0;
+            Tone tone = Tone::Live;
+            bool framed = false;
+            std::string text{};
+        };
+
+        Shape shape = Shape::None;
+        std::string caption{};
+        std::vector<Item> items{};
+        std::string remark{};
+    };
+    /// One of several servers that stand side by side.
+    struct Column {
+        struct Gauge {
+            Reading reading;
+            double share; ///< Of the longest that it may be.
+        };
+
+        std::string title{};
+        std::string subtitle{};
+        std::vector<Key> keys{};
+        Structure structure{};
+        std::vector<Gauge> gauges{};
+        std::string footer{};
+        Tone footerTone = Tone::Plain;
+    };
+
     std::vector<Reading> readings{};
+    std::vector<Column> columns{};
     std::vector<Board> boards{};
     std::optional<Diagram> diagram{};
     std::vector<std::string> log{}; ///< Commands with their replies, or trials with their results.

@@ -61,6 +61,16 @@ Scene::Key SmallServer::key(const std::string& name) const {
                : Scene::Key{name, Live, "TTL " + briefSeconds(std::max(1.0, std::ceil(left)))};
 }
 
+std::vector<EntryId> SmallServer::tableOfTtls() const {
+    const Table& table = server_.keyspace().database(0).deadlines;
+    Sweep sweep{0, server_.expiry().sweep(0).value_or(Sweep()).order};
+    std::vector<EntryId> ids;
+    while (ids.size() < table.size()) {
+        sweep.cursor = table.scan(sweep.cursor, sweep.order, [&](EntryId id) { ids.push_back(id); });
+    }
+    return ids;
+}
+
 std::ptrdiff_t countOf(const Scene::Board& board, Scene::Key::State state) {
     return std::ranges::count(board.keys, state, &Scene::Key::state);
 }

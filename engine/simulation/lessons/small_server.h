@@ -22,9 +22,15 @@ public:
     /// Background work runs meanwhile.
     void wait(Duration duration);
 
-    /// These two only look: they remove no dead key, and count as no use.
+    /// Until one more cycle has run.
+    void runCycle() { wait(server_.nextBackground() - clock_.now()); }
+
+    /// These only look: they remove no dead key, and count as no use.
     [[nodiscard]] EntryId find(std::string_view name) const;
     [[nodiscard]] Scene::Key key(const std::string& name) const;
+
+    /// The keys that have a TTL, in the order in which a cycle walks their table.
+    [[nodiscard]] std::vector<EntryId> tableOfTtls() const;
 
     [[nodiscard]] const std::vector<std::string>& log() const { return log_; }
     [[nodiscard]] Server& server() { return server_; }

@@ -96,13 +96,19 @@ private:
 
 class AddJitter final : public Exercise {
 public:
-    AddJitter() {
+    explicit AddJitter(const DialValues& dials) {
+        const auto jitter = static_cast<std::uint64_t>(dials.at(0));
         play(0);
-        actions_ = {{"Use random TTLs of 45 to 75 s", [this] { play(15); }},
-                    {"Use a TTL of exactly 60 s", [this] { play(0); }, 0}};
+        actions_ = {
+            {fmt::format("Use random TTLs of {} to {} s", 60 - jitter, 60 + jitter), [this, jitter] { play(jitter); }},
+            {"Use a TTL of exactly 60 s", [this] { play(0); }, 0}};
     }
 
     [[nodiscard]] Scene scene() const override { return scene_; }
+    [[nodiscard]] bool bearsOut(std::size_t choice) const override {
+        const double ratio = misses_[1] / misses_[0];
+        return choice == (ratio < 0.7 ? 0U : ratio < 1.4 ? 1U : 2U);
+    }
 
 private:
     void play(std::uint64_t jitter) {
@@ -131,8 +137,9 @@ private:
             all += misses;
             small.wait(1s);
         }
+        misses_.at(jitter > 0 ? 1 : 0) = all;
         scene_ = {
-            .readings = {{"TTL", jitter > 0 ? "45 to 75 s" : "60 s"},
+            .readings = {{"TTL", jitter > 0 ? fmt::format("{} to {} s", 60 - jitter, 60 + jitter) : "60 s"},
                          {"Most misses in a second", roundedCount(worst), Scene::Tone::Bad},
                          {"Misses in all", roundedCount(all)}},
             .diagram = std::move(diagram),
@@ -142,6 +149,7 @@ private:
                     : "All 30 keys expire together and are refilled together, so the spike comes back every minute."};
     }
 
+    std::array<double, 2> misses_{}; ///< Without jitter, and with it.
     Scene scene_;
 };
 
@@ -162,7 +170,9 @@ Lesson ttlLesson() {
              {"Keys that are written together expire together",
               "After a deploy, the shop loads all 30 prices at once, and then reads each of them every "
               "second.\n\nA small random part in each TTL, called jitter, spreads their expiry out.",
-              makeExercise<AddJitter>}},
+              makeExercise<AddJitter>,
+              {{"Jitter, in seconds either way", {1, 2, 5, 10, 15, 30}, 15}},
+              {"With jitter, how many misses are there in all?", {"Far fewer", "About as many", "Far more"}}}},
         .recap = {"Start from how old your data may be. That is the upper limit for the TTL.",
                   "A longer TTL gives more hits and needs more memory. Popular keys gain little from it, so each "
                   "further hit costs more memory.",

@@ -84,7 +84,7 @@ public:
             return map_;
         }
         sampleFairly(server_.keyspace(), table_, order(), TableMap::kMostCells,
-                     [&](std::size_t step, EntryId id) { map_.cells.push_back({placeOf(step), server_.isDead(id)}); });
+                     [&](std::size_t step, EntryId id) { map_.cells.push_back(cellOf(step, id)); });
         for (const CycleRecord::Visit& visit : visits) {
             map_.visited.push_back(placeOf(stepOf(visit.hash)));
         }
@@ -107,12 +107,17 @@ private:
         return static_cast<float>(step) / static_cast<float>(steps_);
     }
 
+    [[nodiscard]] TableMap::Cell cellOf(std::size_t step, EntryId id) const {
+        const Entry& entry = server_.keyspace()[id];
+        return {placeOf(step), server_.isDead(id), entry.hash, entry.deadline - server_.now()};
+    }
+
     /// The keys from `step` on, or those before it, as far as the table's end.
     void gather(std::size_t step, bool forwards, std::size_t most, std::vector<TableMap::Cell>& cells) const {
         const std::size_t count = std::min(forwards ? steps_ - step : step, most * kMostStepsForACell);
         for (std::size_t i = 0; i < count && cells.size() < most; ++i) {
             const std::size_t at = forwards ? step + i : step - 1 - i;
-            table_.peek(at, order(), [&](EntryId id) { cells.push_back({placeOf(at), server_.isDead(id)}); });
+            table_.peek(at, order(), [&](EntryId id) { cells.push_back(cellOf(at, id)); });
         }
     }
 
@@ -150,22 +155,21 @@ Inspection inspect(const Server& server, const CycleLog& log, int database) {
 
 std::string explain(const BatchRecord& batch) {
     const auto count = [](std::int64_t keys) { return roundedCount(static_cast<double>(keys)); };
-    const std::string found = batch.sampled == 0 ? ""
-                                                 : fmt::format("{} of {} {} dead. ", count(batch.dead),
-                                                               count(batch.sampled), batch.dead == 1 ? "is" : "are");
+    const std::string found =
+        fmt::format("{} of {} {} dead", count(batch.dead), count(batch.sampled), batch.dead == 1 ? "is" : "are");
     const bool goesOn = batch.verdict.goesOn();
     // The server rounds down. With fewer keys than a full batch, the classic cycle does not go by their share at all.
     const std::int64_t percent = batch.dead * 100 / std::max<std::int64_t>(batch.sampled, 1);
-    if (batch.thresholdPercent && (static_cast<double>(percent) > *batch.thresholdPercent) == goesOn) {
-        const double exact = 100 * static_cast<double>(batch.dead) / std::fmax(static_cast<double>(batch.sampled), 1);
-        const bool roundingDecides = !goesOn && exact > *batch.thresholdPercent;
-        return found +
-               fmt::format("{} is {} the {}% threshold, so the cycle {}.",
-                           roundingDecides ? "Rounded down, that" : fmt::format("{:.3g}%", std::round(10 * exact) / 10),
-                           goesOn ? "over" : "within", exactNumber(*batch.thresholdPercent),
-                           goesOn ? "goes on" : "stops");
+    if (batch.sampled > 0 && batch.thresholdPercent &&
+        (static_cast<double>(percent) > *batch.thresholdPercent) == goesOn) {
+        if (goesOn) {
+            return fmt::format("{}. That is over {}%, so the cycle goes on.", found,
+                               exactNumber(*batch.thresholdPercent));
+        }
+        return (batch.dead == 0 ? "None of " + count(batch.sampled) + " is dead" : "Only " + found) +
+               ", so the cycle stops.";
     }
-    return found + explain(batch.verdict) + ".";
+    return (batch.sampled == 0 ? "" : found + ". ") + explain(batch.verdict) + ".";
 }
 
 std::string explain(const BatchVerdict& verdict) {

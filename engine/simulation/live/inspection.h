@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/cache/server/server.h"
+#include "engine/simulation/run/thread_log.h"
 
 namespace ttlscope {
 
@@ -11,6 +12,8 @@ struct TableMap {
     struct Cell {
         float place = 0; ///< From 0 to 1.
         bool dead = false;
+        std::uint64_t hash = 0;
+        Millis left{}; ///< Until its deadline.
     };
 
     int database = 0;
@@ -53,12 +56,13 @@ struct Inspection {
     JobView job{};
     EvictionOrder order{};                    ///< Empty without a limit.
     std::optional<EvictionRecord> eviction{}; ///< A recent one.
+    std::optional<ThreadStretch> thread{};    ///< Nothing for a reduced run.
 };
 
 /// Reads a bounded part of the server and changes nothing. An empty `database` gives way to one with deadlines.
 Inspection inspect(const Server& server, const CycleLog& log, int database);
 
-/// "7 of 20 are dead. 35% is over the 10% threshold, so the cycle goes on."
+/// "7 of 20 are dead. That is over 10%, so the cycle goes on."
 std::string explain(const BatchRecord& batch);
 /// "The cycle stops: the time budget is used up", without a full stop.
 std::string explain(const BatchVerdict& verdict);

@@ -5,18 +5,20 @@
 #include "engine/base/quantities.h"
 #include "engine/base/text.h"
 #include "engine/simulation/run/reduction.h"
+#include <fmt/ranges.h>
 
 namespace ttlscope {
 namespace {
 
 constexpr std::int64_t kRemovalsShownASecond = 20;
+constexpr std::size_t kMostLinesOfAReply = 500;
 constexpr Duration kInspectionEvery = 50ms;
 /// A report is made five times a second, so it looks at no more keys than this.
 constexpr std::size_t kKeysForLag = 50'000;
 
 } // namespace
 
-LiveRun::LiveRun(Scenario scenario, Update& news, std::shared_ptr<Log> log)
+LiveRun::LiveRun(Scenario scenario, Update& news, std::shared_ptr<InterventionLog> log)
     : news_(news), simulation_(std::make_unique<Simulation>(std::move(scenario))), log_(std::move(log)),
       families_(familyPatterns(simulation_->scenario())) {
     simulation_->observe(chartInterval(simulation_->scenario()), [this](const Sample& sample) { takeSample(sample); });
@@ -154,7 +156,13 @@ void LiveRun::execute(std::string_view line) {
     }
     log({position(), std::string(line)});
     if (auto reply = executeLine(line)) {
-        news_.console.push_back(std::move(*reply));
+        // KEYS * on a million keys would fill the window's memory.
+        const std::vector<std::string_view> lines = split(*reply, '\n');
+        news_.console.push_back(
+            lines.size() <= kMostLinesOfAReply
+                ? *reply
+                : fmt::format("{}\n... and {} more lines", fmt::join(std::span(lines).first(kMostLinesOfAReply), "\n"),
+                              roundedCount(static_cast<double>(lines.size() - kMostLinesOfAReply))));
     }
 }
 
@@ -169,7 +177,7 @@ std::optional<std::string> LiveRun::executeLine(std::string_view line) {
 Snapshot LiveRun::snapshot() {
     Snapshot snapshot{simulation_ ? simulation_->scenario() : abandoned_, rows_.rows(), rows_.coarseness(),
                       touchedByHand_};
-    if (position() > 0s && !(simulation_ && simulation_->traceEnded())) {
+    if (position() > snapshot.scenario.end() && !(simulation_ && simulation_->traceEnded())) {
         snapshot.scenario.duration = position();
     }
     // `auto` goes by the duration and the changes, which a replay must not let it do afresh.
@@ -189,6 +197,8 @@ void LiveRun::setInspected(std::optional<int> database) {
     }
     cycleLog_.keepsBatches = database.has_value();
     if (simulation_) {
+        // A reduced run has fewer and longer cycles than the server, so its thread is not the server's.
+        simulation_->setThreadLog(database && server().reduction() == 1 ? &threadLog_ : nullptr);
         simulation_->server().setCycleLog(&cycleLog_);
         simulation_->server().recordNextEviction(database ? &eviction_ : nullptr);
     }
@@ -300,6 +310,13 @@ void LiveRun::tellInside(bool full) {
     Server& server = simulation_->server();
     server.readClock();
     news_.inspection = inspect(server, cycleLog_, *inspected_);
+    if (server.reduction() == 1) {
+        const Settings& settings = server.settings();
+        const Duration threeTicks =
+            settings.applies("hz") ? fromSeconds(3 / settings.number("hz")) : ThreadLog::kLongestSpan;
+        news_.inspection->thread =
+            threadLog_.until(position(), std::clamp<Duration>(threeTicks, 30ms, ThreadLog::kLongestSpan));
+    }
     if (eviction_ && eviction_->policy == server.settings().policy().name) {
         news_.inspection->eviction = eviction_;
     }

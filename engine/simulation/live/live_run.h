@@ -8,15 +8,10 @@ namespace ttlscope {
 /// A simulation that a user steers, and what it has to tell. It belongs to one thread.
 class LiveRun {
 public:
-    /// What all the playings of one scenario share.
-    struct Log {
-        std::vector<Intervention> interventions;
-        decltype(Interpreter::presentEpoch()) epoch = Interpreter::presentEpoch();
-    };
-
     /// News goes to `news`, which must outlive the run. It repeats the interventions in `log` as their times come.
     /// One of its own takes the place of those that it has not reached.
-    LiveRun(Scenario scenario, Update& news, std::shared_ptr<Log> log = std::make_shared<Log>());
+    LiveRun(Scenario scenario, Update& news,
+            std::shared_ptr<InterventionLog> log = std::make_shared<InterventionLog>());
 
     /// These do a millisecond or so of work, and return true once it is done.
     bool advance(Time until);
@@ -44,6 +39,7 @@ public:
     void abandon();
 
     [[nodiscard]] Time position() const { return simulation_ ? simulation_->position() : endedAt_; }
+    [[nodiscard]] Server& server() const { return simulation_->server(); }
     [[nodiscard]] bool ended() const;
     [[nodiscard]] bool failed() const { return !simulation_; }
     [[nodiscard]] std::size_t interventionsMade() const { return made_; }
@@ -73,7 +69,7 @@ private:
 
     Update& news_;
     std::unique_ptr<Simulation> simulation_;
-    std::shared_ptr<Log> log_;
+    std::shared_ptr<InterventionLog> log_;
     std::size_t made_ = 0;
     std::optional<std::size_t> madeWhenTold_; ///< Nothing until it has been hidden.
     bool hidden_ = false;
@@ -94,6 +90,7 @@ private:
     RowLog rows_{1U << 17, csvMetrics()};
     std::multimap<Time, Marker> comingMarkers_;
     CycleLog cycleLog_;
+    ThreadLog threadLog_;
     std::optional<EvictionRecord> eviction_;
     std::optional<int> inspected_;
     std::chrono::steady_clock::time_point inspectedAt_;

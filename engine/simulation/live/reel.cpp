@@ -57,6 +57,7 @@ void Reel::steer(const std::function<void(LiveRun&)>& act) {
     if (run_->interventionsMade() == before) {
         return;
     }
+    replay_ = std::make_shared<Replay>(Replay{scenario_, *log_});
     const Time now = run_->position();
     if (std::exchange(furthest_, now) > now) {
         news_.branchedAt = news_.branchedAt.value_or(now);
@@ -175,6 +176,7 @@ void Reel::tell(bool full) {
     news_.status.furthest = furthest_;
     news_.status.seeking = target_;
     news_.status.canSeek = canSeek();
+    news_.status.replay = replay_;
 }
 
 } // namespace ttlscope

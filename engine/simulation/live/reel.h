@@ -47,7 +47,8 @@ private:
     Scenario scenario_;
     Update& news_;
     Duration stride_;
-    std::shared_ptr<LiveRun::Log> log_ = std::make_shared<LiveRun::Log>();
+    std::shared_ptr<InterventionLog> log_ = std::make_shared<InterventionLog>();
+    std::shared_ptr<const Replay> replay_ = std::make_shared<Replay>(Replay{scenario_, *log_});
     std::unique_ptr<LiveRun> run_;
     std::optional<int> inspected_;
     bool reportsRemovals_ = false;

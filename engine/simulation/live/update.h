@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/cache/commands/interpreter.h"
 #include "engine/simulation/coarse/outlook.h"
 #include "engine/simulation/live/inspection.h"
 #include "engine/simulation/run/charted_families.h"
@@ -11,6 +12,23 @@
 
 namespace ttlscope {
 
+/// Something that the user did to a run: a change of a setting, a burst, or a line in the console.
+struct Intervention {
+    Time at{};
+    std::variant<Assignment, Burst, std::string> what;
+};
+
+struct InterventionLog {
+    std::vector<Intervention> interventions;
+    Millis epoch = Interpreter::presentEpoch(); ///< The console's date at time zero.
+};
+
+/// All that it takes to play a run again.
+struct Replay {
+    Scenario scenario;
+    InterventionLog log;
+};
+
 struct RunStatus {
     Time position{};
     Time furthest{};             ///< Where it had got to before it was rewound; else its position.
@@ -21,6 +39,7 @@ struct RunStatus {
     bool lagging = false; ///< The machine cannot keep up with the chosen speed.
     std::optional<double> loadProgress;
     Settings settings;
+    std::shared_ptr<const Replay> replay; ///< A new one after each intervention.
     std::uint64_t commandsDone = 0;
 };
 
@@ -37,12 +56,6 @@ struct Report {
     Scenario scenario;
     RunRecord record;
     std::shared_ptr<const Outlook> outlook;
-};
-
-/// Something that the user did to a run: a change of a setting, a burst, or a line in the console.
-struct Intervention {
-    Time at{};
-    std::variant<Assignment, Burst, std::string> what;
 };
 
 struct ChartSample {

@@ -34,6 +34,8 @@ void History::Point::extend(const Point& later) {
 }
 
 void History::append(const Sample& sample, std::span<const double> familyKeys) {
+    std::ranges::move(watch_.see(sample), std::back_inserter(events_));
+    mostVolatile_ = std::fmax(mostVolatile_, sample.volatileKeys);
     const bool first = empty();
     const double start = first ? inSeconds(sample.time) : end();
     if (!first) {
@@ -105,6 +107,11 @@ double History::valueOf(const Metric& metric) const {
     const Sample& before = recent_.front();
     const double value = latest().*metric.value;
     const double units = metric.unitsInASecond();
+    // After a mass expiry, the last few keys with a TTL are all dead. That share says nothing about the server.
+    if (metric.value == &Sample::residuePercent && 100 * latest().volatileKeys < mostVolatile_ &&
+        latest().volatileKeys > 0 && latest().volatileKeys < latest().keys / 2) {
+        return Sample::kNone;
+    }
     switch (metric.drawn) {
     case Metric::Drawn::AsHeldMode:
         return steadyMode(recent_);

@@ -2,6 +2,7 @@
 
 #include "engine/cache/expiry/cycle_log.h"
 #include "engine/cache/metrics/sample.h"
+#include "engine/simulation/run/timeline.h"
 
 #include <algorithm>
 #include <deque>
@@ -43,6 +44,9 @@ public:
     void addCycles(std::span<const CycleMark> marks, bool afterGap);
     /// Every cycle of a stretch; nothing if they are not all kept, or are more than `most`.
     [[nodiscard]] std::optional<std::vector<CycleMark>> cyclesIn(double from, double to, std::size_t most) const;
+
+    /// What the samples have shown, in the order in which it was found.
+    [[nodiscard]] const std::vector<Marker>& events() const { return events_; }
 
     [[nodiscard]] bool empty() const { return recent_.empty(); }
     [[nodiscard]] const Sample& latest() const { return recent_.back(); }
@@ -91,6 +95,9 @@ private:
     std::deque<Sample> recent_; ///< The last second's, for rates.
     std::deque<CycleMark> cycles_;
     double cyclesFrom_ = 0;
+    EventWatch watch_;
+    std::vector<Marker> events_;
+    double mostVolatile_ = 0;
     Point whole_;
     double latelyHits_ = 0;
     double latelyReads_ = 0;

@@ -127,6 +127,10 @@ void Scenario::checkInterval(Duration interval) const {
     }
 }
 
+bool Scenario::hasReads() const {
+    return trace || std::ranges::any_of(streams, [](const Stream& stream) { return stream.arrivals.reads > 0; });
+}
+
 bool Scenario::hasFieldTtls() const {
     return std::any_of(streams.begin(), streams.end(),
                        [](const Stream& stream) { return !stream.lifetime.fieldTtl.empty(); });

@@ -66,6 +66,8 @@ struct Scenario {
     void checkDatabase(std::int64_t database) const;
     /// Refuses an interval that would give too many rows.
     void checkInterval(Duration interval) const;
+    /// A trace is taken to have some.
+    [[nodiscard]] bool hasReads() const;
     [[nodiscard]] bool hasFieldTtls() const;
     /// Whether an importer estimated the workload.
     [[nodiscard]] bool estimated() const;

@@ -134,11 +134,19 @@ Simulation::Outcome Simulation::runNextEvent(Time until, std::int64_t& effort) {
 void Simulation::runBackground(Time start, std::int64_t& effort) {
     // A slice that yields comes after a sample at its own instant, as a request does.
     begin(start, server_.backgroundYields() ? microAfter(start) : std::chrono::ceil<Micros>(start));
-    const std::int64_t before = server_.totals().examined + server_.totals().evicted;
+    const Totals& totals = server_.totals();
+    const Totals before = totals;
     const bool betweenRequests = server_.nextBackground() < server_.expiry().nextRun();
     server_.runBackground();
     drainUntil_ = betweenRequests ? clock_.now() : drainUntil_;
-    effort -= server_.totals().examined + server_.totals().evicted - before;
+    effort -= totals.examined + totals.evicted - before.examined - before.evicted;
+    using enum ThreadWork::Kind;
+    const auto kind = totals.slowCycles > before.slowCycles   ? SlowCycle
+                      : totals.fastCycles > before.fastCycles ? FastCycle
+                                                              : Eviction;
+    if (threadLog_ != nullptr && (kind != Eviction || totals.evicted > before.evicted)) {
+        threadLog_->add({kind, start, clock_.now(), start, 1, totals.cappedCycles > before.cappedCycles});
+    }
     if (server_.nextBackground() > clock_.now() || server_.backgroundYields()) {
         sendHeldReply();
     }
@@ -216,6 +224,9 @@ void Simulation::serveRequests(Time horizon, std::int64_t& effort) {
         // A trace's clock is too coarse to say that rows with one stamp came at once, so each follows the last.
         const bool follows = request.fromTrace && std::exchange(lastRowDue_, request.due) == request.due;
         client_.send(request);
+        if (threadLog_ != nullptr) [[unlikely]] {
+            threadLog_->addRequest(follows ? start : request.due, start, clock_.now());
+        }
         noteWait(follows ? start : request.due);
         start = left.empty() ? kNever : std::max(clock_.now(), left.front().due);
     } while (start < std::min(scripted, server_.nextBackground()) &&

@@ -5,6 +5,7 @@
 #include "engine/simulation/run/meter.h"
 #include "engine/simulation/run/next_event.h"
 #include "engine/simulation/run/script.h"
+#include "engine/simulation/run/thread_log.h"
 #include "engine/simulation/traces/trace_source.h"
 
 namespace ttlscope {
@@ -65,6 +66,8 @@ public:
     [[nodiscard]] std::vector<FamilyResult> families() const { return familyResults(server_); }
 
     [[nodiscard]] const Scenario& scenario() const override { return scenario_; }
+    /// Where the thread's work is noted; null, the default, notes nothing.
+    void setThreadLog(ThreadLog* log) { threadLog_ = log; }
     Meter& meter() { return meter_; }
     Server& server() { return server_; }
 
@@ -91,6 +94,7 @@ private:
     Script script_;
     Application application_;
     Meter meter_;
+    ThreadLog* threadLog_ = nullptr;
     const TraceSource* trace_ = nullptr;
     std::unique_ptr<RequestSource> source_;
     std::span<const Request> waiting_;

@@ -39,10 +39,15 @@ Findings fallingBehind(const Case& run) {
                     .bytes = run.summary.last.residueBytes,
                     .measure = &kDeadMemory,
                     .ideas = run.remedies().harderWork().all()};
+    const double expiring = run.recent.rate(&Sample::deaths);
+    const double removed = run.recent.rate(&Sample::expired);
+    Fact removals = fact::number("removed_per_s", removed);
+    if (removed < expiring / 100) {
+        removals.format = [](double keys) { return std::string(keys > 0 ? "hardly any" : "none"); };
+    }
     finding.evidence.say(
         "On average {}, {} keys expired each second and {} were removed, so the dead keys have grown to {}.",
-        fact::text(run.recent.span()), fact::number("expiring_per_s", run.recent.rate(&Sample::deaths)),
-        fact::number("removed_per_s", run.recent.rate(&Sample::expired)),
+        fact::text(run.recent.span()), fact::number("expiring_per_s", expiring), removals,
         fact::count("dead_keys", run.summary.last.residueKeys));
     return {finding};
 }

@@ -70,7 +70,7 @@ Findings hitsFallInRun(const Case& run) {
                      .set({Assignment::of("maxmemory-policy", anyKey ? "allkeys-lfu" : "volatile-lfu")})
                      .moreMemory()
                      .all()};
-    finding.evidence.say("The hit ratio falls from {} to {}, {} into the run.",
+    finding.evidence.say("The hit ratio falls from {} to {}, at its worst in the stretch that ends {} into the run.",
                          fact::percent("hit_ratio_before_pct", fall.from), fact::percent("hit_ratio_pct", fall.to),
                          fact::seconds("at_s", inSeconds(fall.at)));
     finding.evidence.say(whoIsEvicted(run.record));
