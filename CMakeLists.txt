@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(ttlscope VERSION 0.3.0 LANGUAGES CXX DESCRIPTION "Memory diagnosis and forecasts for Redis and Valkey")
+project(ttlscope VERSION 0.4.0 LANGUAGES CXX DESCRIPTION "Memory diagnosis and forecasts for Redis and Valkey")
 
 option(TTLSCOPE_APP "Build the program, which needs Qt; without it, only the engine is built" ON)
 option(TTLSCOPE_GUI "Also build ttlscope-gui, which has the window, pictures and reports, and needs Qt's widgets" ON)

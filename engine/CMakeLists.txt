@@ -22,7 +22,7 @@ target_include_directories(ttlscope_engine
   PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(ttlscope_engine
   PUBLIC Threads::Threads $<BUILD_INTERFACE:fmt::fmt>
-  PRIVATE fmt::fmt tomlplusplus::tomlplusplus yaml-cpp::yaml-cpp ZLIB::ZLIB PkgConfig::ttlscope_zstd
+  PRIVATE fmt::fmt tomlplusplus::tomlplusplus yaml-cpp::yaml-cpp ZLIB::ZLIB PkgConfig::ttlscope_archive PkgConfig::ttlscope_icu
     PkgConfig::ttlscope_lzf PkgConfig::ttlscope_isal PkgConfig::ttlscope_hiredis date::date-tz
     $<BUILD_INTERFACE:Eigen3::Eigen>)
 

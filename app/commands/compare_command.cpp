@@ -8,8 +8,7 @@
 #include "engine/report/json.h"
 #include "engine/report/layout.h"
 #include "engine/report/text.h"
-#include "engine/simulation/coarse/outlook.h"
-#include "engine/simulation/run/file_units.h"
+#include "engine/simulation/coarse/forecast.h"
 #include "engine/simulation/run/period.h"
 
 #include <map>
@@ -33,9 +32,6 @@ std::vector<std::string> warningsOf(const Scenario& scenario, std::span<const La
             }
         }
     }
-    if (scenario.fileScale > 1) {
-        warnings.insert(ttlscope::warningsOf(scenario).back());
-    }
     return {warnings.begin(), warnings.end()};
 }
 
@@ -47,11 +43,6 @@ int compareCommand(const Arguments& arguments) {
         lanes.push_back(within("--lane " + excerpt(text), [&] { return Lane::parse(text); }));
     }
     Scenario scenario = scenarioOf(arguments);
-    for (Lane& lane : lanes) {
-        for (Assignment& assignment : lane.settings) {
-            assignment = atFullSize(assignment, scenario);
-        }
-    }
     for (const std::string& setting : arguments.each) {
         std::vector<Lane> choices = within("--each", [&] { return laneForEachChoice(setting); });
         if (const std::string dropped = dropUnableLanes(scenario, choices); !dropped.empty()) {
@@ -82,9 +73,9 @@ int compareCommand(const Arguments& arguments) {
         json["lanes"].push_back({{"lane", lanes[lane].name}});
         const Scenario played = lanes[lane].appliedTo(scenario);
         json["lanes"].back().update(resultJson(assessRun(played, results[lane])));
-        json["lanes"].back()["judged"] = figuresJson(inFileUnits(results[lane].judged, played));
+        json["lanes"].back()["judged"] = figuresJson(results[lane].judged);
         json["lanes"].back()["judged"]["from_s"] = inSeconds(results[lane].judged.first.time);
-        table.emplace_back(lanes[lane].name, inFileUnits(results[lane].judged, played));
+        table.emplace_back(lanes[lane].name, results[lane].judged);
         if (const Paragraph lost = whoIsEvicted(results[lane]); !lost.empty() && results[lane].families.size() > 1) {
             losses += "\n" + printable(lanes[lane].name) + ":\n" + wrapped(lost.words(), "  ");
         }
@@ -100,8 +91,8 @@ int compareCommand(const Arguments& arguments) {
                                      ? "The figures are " + Period{judged.outline}.span() +
                                            ". The time before that is left out, because a change takes time to show.\n"
                                      : "";
-        printOut(mismatchText(scenario) + headingText(scenario, inFileUnits(results.front(), scenario)) + part + "\n" +
-                 lanesText(table) + (losses.empty() ? "" : "\nWho is evicted\n" + losses));
+        printOut(mismatchText(scenario) + headingText(scenario, results.front()) + part + "\n" + lanesText(table) +
+                 (losses.empty() ? "" : "\nWho is evicted\n" + losses));
     }
     return 0;
 }

@@ -9,9 +9,8 @@
 #include "engine/base/quantities.h"
 #include "engine/evidence/history/cells.h"
 #include "engine/forecast/importer.h"
-#include "engine/simulation/coarse/outlook.h"
+#include "engine/simulation/coarse/forecast.h"
 #include "engine/simulation/formats/presets.h"
-#include "engine/simulation/run/file_units.h"
 #include "engine/simulation/traces/trace_values.h"
 
 #include <system_error>
@@ -33,7 +32,7 @@ void applyConfigs(const Arguments& arguments, Scenario& scenario) {
 
 void applyOptions(const Arguments& arguments, Scenario& scenario) {
     for (const std::string& text : arguments.settings) {
-        within("--set", [&] { scenario.set(atFullSize(parseAssignment(text), scenario)); });
+        within("--set", [&] { scenario.settings.set(parseAssignment(text)); });
     }
     if (arguments.seed) {
         scenario.seed = within("--seed", [&] { return parseSeed(*arguments.seed); });

@@ -4,7 +4,6 @@
 #include "app/terminal/progress_line.h"
 #include "app/terminal/signals.h"
 #include "engine/simulation/formats/csv_writer.h"
-#include "engine/simulation/run/file_units.h"
 #include "engine/simulation/run/timeline.h"
 
 namespace ttlscope {
@@ -28,7 +27,7 @@ std::vector<RunRecord> playLanes(const Scenario& scenario, std::span<const Lane>
         if (outputs.csv) {
             simulation.observe(outputs.interval, [&text = rows[lane], name = csvText(lanes[lane].name) + ",",
                                                   &played = simulation.scenario()](const Sample& sample) {
-                text += name + csvRow(inFileUnits(sample, played));
+                text += name + csvRow(sample);
             });
         }
         if (outputs.chart) {

@@ -9,7 +9,6 @@
 #include "engine/report/text.h"
 #include "engine/simulation/formats/csv_writer.h"
 #include "engine/simulation/run/charted_families.h"
-#include "engine/simulation/run/file_units.h"
 #include "engine/simulation/run/timeline.h"
 
 #include <unistd.h>
@@ -38,7 +37,7 @@ int runCommand(const Arguments& arguments) {
     if (outputs.csv) {
         outputs.csv.write(csvHeader());
         simulation.observe(outputs.interval, [&](const Sample& sample) {
-            outputs.csv.write(csvRow(inFileUnits(sample, scenario)));
+            outputs.csv.write(csvRow(sample));
             if (sample.onWallClock > 0) {
                 flushOut();
             }

@@ -12,7 +12,6 @@
 #include "engine/report/json.h"
 #include "engine/report/layout.h"
 #include "engine/report/text.h"
-#include "engine/simulation/run/file_units.h"
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -72,9 +71,6 @@ std::string tuningText(const Tuning& tuning) {
     if (!tuning.isWithheld) {
         addRows(rows, tuning.stopped ? "Best so far" : tuning.met() ? "Recommended" : "Nearest", best);
     }
-    for (auto& [name, summary] : rows) {
-        summary = inFileUnits(summary, tuning.scenario);
-    }
     std::string text =
         mismatchText(tuning.scenario) + fmt::format("{}, {}: {}\n", printable(tuning.scenario.name),
                                                     tuning.scenario.settings.strategy().name, tuning.goal.describe());
@@ -101,15 +97,14 @@ std::string tuningText(const Tuning& tuning) {
     return text;
 }
 
-Json trialJson(const Trial& trial, const Scenario& scenario) {
-    const auto figuresOf = [&](const Summary& summary) { return figuresJson(inFileUnits(summary, scenario)); };
+Json trialJson(const Trial& trial) {
     Json json{{"meets", trial.meets}, {"settings", Json::object()}};
     for (const Assignment& assignment : trial.lane.settings) {
-        json["settings"][assignment.name] = inFileUnits(assignment, scenario).value;
+        json["settings"][assignment.name] = assignment.value;
     }
-    json.update(figuresOf(trial.own()));
-    json["second_seed"] = trial.secondSeed ? figuresOf(*trial.secondSeed) : Json();
-    json["settled"] = trial.settled ? figuresOf(*trial.settled) : Json();
+    json.update(figuresJson(trial.own()));
+    json["second_seed"] = trial.secondSeed ? figuresJson(*trial.secondSeed) : Json();
+    json["settled"] = trial.settled ? figuresJson(*trial.settled) : Json();
     return json;
 }
 
@@ -129,8 +124,8 @@ Json tuningJson(const Tuning& tuning) {
     Json json = scenarioJson(tuning.scenario);
     json.update({{"met", tuning.met()},
                  {"stopped", tuning.stopped},
-                 {"before", trialJson(*tuning.before, tuning.scenario)},
-                 {"best", trialJson(best, tuning.scenario)},
+                 {"before", trialJson(*tuning.before)},
+                 {"best", trialJson(best)},
                  {"conf", configLines(tuning, best)},
                  {"commands", configCommands(tuning, best)},
                  {"loses", nameOf(tuning.loses)},
@@ -139,7 +134,7 @@ Json tuningJson(const Tuning& tuning) {
         json["memory"] = memoryJson(*tuning.memory);
     }
     for (const Trial& trial : tuning.trials) {
-        json["trials"].push_back(trialJson(trial, tuning.scenario));
+        json["trials"].push_back(trialJson(trial));
     }
     return json;
 }

@@ -7,7 +7,6 @@
 #include "engine/forecast/importer.h"
 #include "engine/simulation/formats/csv_writer.h"
 #include "engine/simulation/formats/presets.h"
-#include "engine/simulation/run/file_units.h"
 
 #include <cmath>
 
@@ -17,7 +16,7 @@ RunResult runScenario(const std::string& presetOrPath, const RunOptions& options
     const Imported input = openScenario(presetOrPath);
     Scenario scenario = input.scenario;
     for (const auto& [name, value] : options.settings) {
-        scenario.set(atFullSize(parseAssignment(name + "=" + value), scenario));
+        scenario.settings.set(parseAssignment(name + "=" + value));
     }
     for (const Micros length : {options.interval, options.duration.value_or(1s)}) {
         if (length <= 0s || length > std::chrono::duration_cast<Micros>(limits::kRun)) {
@@ -37,11 +36,10 @@ RunResult runScenario(const std::string& presetOrPath, const RunOptions& options
     RunResult result{{}, {}, csvHeader()};
     const auto playback = playbackOf(std::move(scenario));
     Playback& simulation = *playback;
-    simulation.observe(options.interval,
-                       [&](const Sample& sample) { result.csv += csvRow(inFileUnits(sample, simulation.scenario())); });
+    simulation.observe(options.interval, [&](const Sample& sample) { result.csv += csvRow(sample); });
     simulation.run();
     const RunRecord record = simulation.record();
-    const Summary summary = inFileUnits(record.summary, simulation.scenario());
+    const Summary& summary = record.summary;
     for (const Figure& figure : figuresTable()) {
         if (const double value = figure.value(summary); !std::isnan(value)) {
             result.figures.emplace(figure.name, value);

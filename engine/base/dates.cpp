@@ -4,71 +4,50 @@
 #include "engine/base/quantities.h"
 #include "engine/base/text.h"
 
-#include <algorithm>
 #include <array>
 #include <cmath>
+#include <date/date.h>
+#include <sstream>
 
 namespace ttlscope {
-namespace {
-
-std::string dayOf(Seconds date) {
-    const std::chrono::year_month_day day{std::chrono::sys_days(std::chrono::floor<std::chrono::days>(date))};
-    return fmt::format("{}-{:02}-{:02}", static_cast<int>(day.year()), static_cast<unsigned>(day.month()),
-                       static_cast<unsigned>(day.day()));
-}
-
-/// Nothing unless it is two or three whole numbers with colons between them.
-std::optional<Seconds> timeIn(std::string_view text) {
-    const auto parts = split(text, ':');
-    Seconds time{};
-    constexpr std::array<Seconds, 3> kUnits{1h, 1min, 1s};
-    for (std::size_t i = 0; i < std::min(parts.size(), kUnits.size()); ++i) {
-        const std::int64_t number = toInteger(parts[i]).value_or(-1);
-        if (number < 0 || number > 59) {
-            return std::nullopt;
+std::optional<WrittenDate> readDate(std::string_view text, std::span<const char* const> formats) {
+    std::istringstream stream;
+    for (const char* format : formats) {
+        stream = std::istringstream(std::string(text));
+        date::sys_time<Micros> time;
+        if (date::from_stream(stream, format, time) && time >= date::sys_days() &&
+            time < date::sys_days(date::year(2201) / 1 / 1)) {
+            return WrittenDate{std::chrono::floor<Seconds>(time.time_since_epoch()),
+                               text.substr(stream.eof() ? text.size() : static_cast<std::size_t>(stream.tellg()))};
         }
-        time += number * kUnits.at(i);
     }
-    return parts.size() > 1 && parts.size() <= kUnits.size() && time <= kDay ? std::optional(time) : std::nullopt;
+    return std::nullopt;
 }
-
-} // namespace
 
 Seconds parseDate(std::string_view text) {
-    text = trimmed(text);
-    const auto parts = split(text.substr(0, 10), '-');
-    const auto number = [&](std::size_t i) {
-        return static_cast<int>(
-            std::clamp<std::int64_t>(i < parts.size() ? toInteger(parts[i]).value_or(0) : 0, 0, i == 0 ? 9999 : 99));
-    };
-    const auto day = std::chrono::year(number(0)) / number(1) / number(2);
-    const auto time =
-        text.size() > 12 && text.ends_with('Z') ? timeIn(text.substr(11, text.size() - 12)) : std::nullopt;
-    if (!day.ok() || number(0) < 1970 || number(0) > 2200 || !time) {
-        fail("found {}, expected a date and a time in UTC, such as 2026-12-21T06:00:00Z", excerpt(text));
+    const auto read = readDate(trimmed(text), std::array{"%FT%TZ", "%FT%RZ", "%F %TZ", "%F %RZ"});
+    if (!read || !read->rest.empty()) {
+        fail("found {}, expected a date and a time in UTC, such as 2026-12-21T06:00:00Z", excerpt(trimmed(text)));
     }
-    return std::chrono::sys_days(day).time_since_epoch() + *time;
+    return read->time;
 }
 
-std::string exactDate(Seconds date) {
-    const std::chrono::hh_mm_ss time(date % kDay);
-    return fmt::format("{}T{:02}:{:02}:{:02}Z", dayOf(date), time.hours().count(), time.minutes().count(),
-                       time.seconds().count());
-}
+std::string exactDate(Seconds date) { return date::format("%FT%TZ", date::sys_seconds(date)); }
 
 Seconds parseTimeOfDay(std::string_view text) {
-    const auto time = sameWord(trimmed(text), "midnight") ? 0s : timeIn(trimmed(text));
-    if (!time) {
+    const std::string clock(trimmed(text));
+    if (sameWord(clock, "midnight") || clock == "24:00") {
+        return clock == "24:00" ? kDay : 0s;
+    }
+    const std::string dated = "1970-01-01 " + clock;
+    const auto read = readDate(dated, std::array{"%F %T", "%F %R"});
+    if (!read || !read->rest.empty()) {
         fail("found {}, expected a time of day in UTC, such as 06:30 or midnight", excerpt(text));
     }
-    return *time;
+    return read->time;
 }
 
-std::string exactTimeOfDay(Seconds time) {
-    const std::chrono::hh_mm_ss parts(time);
-    return fmt::format("{:02}:{:02}{}", parts.hours().count(), parts.minutes().count(),
-                       parts.seconds() == 0s ? "" : fmt::format(":{:02}", parts.seconds().count()));
-}
+std::string exactTimeOfDay(Seconds time) { return date::format(time % 1min == 0s ? "%R" : "%T", time); }
 
 Seconds roundedMoment(double date, double now) {
     const double ahead = date - now;
@@ -77,9 +56,7 @@ Seconds roundedMoment(double date, double now) {
 }
 
 std::string dayInWords(double date) {
-    constexpr std::array<std::string_view, 7> kDays{"Thu", "Fri", "Sat", "Sun", "Mon", "Tue", "Wed"};
-    const Seconds whole(std::llround(date));
-    return fmt::format("{} {}", kDays.at(static_cast<std::size_t>(whole / kDay % 7)), dayOf(whole));
+    return date::format(std::locale::classic(), "%a %F", date::sys_seconds(Seconds(std::llround(date))));
 }
 
 std::string roundedDate(double date, double now) {

@@ -2,6 +2,8 @@
 
 #include "engine/base/units.h"
 
+#include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -13,6 +15,13 @@ constexpr Seconds kDay = 24h;
 constexpr Seconds kWeek = 7 * kDay;
 /// The first Monday of Unix time. A scenario without a date starts then.
 constexpr Seconds kFirstMonday = 4 * kDay;
+
+struct WrittenDate {
+    Seconds time;
+    std::string_view rest; ///< Of the text.
+};
+/// By the first of these formats, as in strftime, that the text starts with. Nothing outside the years 1970 to 2200.
+std::optional<WrittenDate> readDate(std::string_view text, std::span<const char* const> formats);
 
 /// "2026-12-21T06:00:00Z".
 Seconds parseDate(std::string_view text);

@@ -4,7 +4,7 @@
 #include "engine/forecast/course/course_model.h"
 #include "engine/forecast/course/hours.h"
 #include "engine/forecast/scenario_builder.h"
-#include "engine/simulation/coarse/outlook.h"
+#include "engine/simulation/coarse/forecast.h"
 
 namespace ttlscope {
 
@@ -26,14 +26,14 @@ std::optional<Origin::Backtest> backtestOf(const MetricHistory& history, const S
     scenario.settings = settings;
     buildScenario(scenario, model);
     scenario.origin = {.doubt = model.doubt};
-    const auto outlook = outlookOf(scenario, {.horizon = heldBack, .withRange = true, .goOn = goOn});
-    if (!outlook) {
+    const auto forecast = forecastOf(scenario, {.horizon = heldBack, .withRange = true, .goOn = goOn});
+    if (!forecast) {
         return std::nullopt;
     }
     Origin::Backtest test{.repeatsWeek = cut - points.front().time >= inSeconds(kWeek)};
     const double period = test.repeatsWeek ? inSeconds(kWeek) : kDaySeconds;
     double sum = 0;
-    for (const Outlook::Hour& hour : outlook->hours) {
+    for (const Forecast::Hour& hour : forecast->hours) {
         const double real = history.at(MetricHistory::UsedBytes, cut + hour.time);
         const double repeated =
             history.at(MetricHistory::UsedBytes, cut + hour.time - period * std::ceil(hour.time / period));

@@ -4,7 +4,7 @@
 #include "engine/base/limits.h"
 #include "engine/base/quantities.h"
 #include "engine/forecast/model/memory_fit.h"
-#include "engine/simulation/coarse/outlook.h"
+#include "engine/simulation/coarse/forecast.h"
 #include "engine/simulation/run/reduction.h"
 #include "engine/simulation/run/simulation.h"
 #include "engine/simulation/workload/population.h"
@@ -113,12 +113,12 @@ void giveSizesUnderUpgrades(Scenario& scenario, const ServerModel& model) {
 /// unless they have since been so empty that they shrank.
 double keysAboveNowAtLastPeak(Scenario scenario) {
     scenario.settings.set("maxmemory", "0");
-    const auto day = outlookOf(scenario, {.leastRows = kDay, .horizon = kDay});
+    const auto day = forecastOf(scenario, {.leastRows = kDay, .horizon = kDay});
     double peak = 1;
     if (!day) {
         return 0;
     }
-    for (const Outlook::Row& row : day->rows) {
+    for (const Forecast::Row& row : day->rows) {
         const bool shrinks = row.keys < kFillThatShrinks * std::exp2(std::ceil(std::log2(peak)));
         peak = std::max(shrinks ? 1 : peak, row.keys);
     }

@@ -5,6 +5,7 @@
 
 #include <QRegularExpression>
 #include <QUrl>
+#include <QUrlQuery>
 
 namespace ttlscope {
 namespace {
@@ -62,6 +63,10 @@ ServerAddress ServerAddress::parse(const QString& text) {
     address.hasLoneWord = !parts.userName().isEmpty() && !parts.userInfo(QUrl::FullyEncoded).contains(':');
     address.user = address.hasLoneWord ? "" : parts.userName();
     address.password = address.hasLoneWord ? parts.userName() : parts.password();
+    if (const QUrlQuery query(parts); query.hasQueryItem("password")) { // as redis-py and Predis take it
+        address.password = query.queryItemValue("password", QUrl::FullyDecoded);
+        address.user = address.hasLoneWord ? parts.userName() : address.user;
+    }
     const char* ownVariable = scheme.startsWith("valkey") ? "VALKEYCLI_AUTH" : "REDISCLI_AUTH";
     for (const char* variable : {"TTLSCOPE_PASSWORD", ownVariable, "VALKEYCLI_AUTH", "REDISCLI_AUTH"}) {
         address.password = address.password.isEmpty() ? qEnvironmentVariable(variable) : address.password;

@@ -14,7 +14,7 @@ Json holdingJson(const Family& family, const Census& census) {
     const auto timed = [&](double value) { return census.hasTime() ? numberJson(value) : Json(); };
     const auto dead = [&](double value) { return census.showsDeadKeys() ? numberJson(value) : Json(); };
     const auto counted = [&](double value) { return census.isSample() ? Json() : numberJson(value); };
-    const auto seconds = [&](const Spread& spread, double percent) {
+    const auto seconds = [&](const LogHistogram& spread, double percent) {
         return timed(std::round(10 * secondsAt(spread, percent)) / 10);
     };
     return {{"keys", numberJson(family.all().keys)},

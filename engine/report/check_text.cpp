@@ -244,7 +244,7 @@ std::string checkText(const Answer& answer) {
         offerAction(screen, ShortText::FirstAction, actions.front(), "First", true);
     }
     Paragraph forecast;
-    for (const Paragraph whole = answer.forecast(false); const Sentence& sentence : whole.sentences()) {
+    for (const Paragraph whole = answer.forecastInWords(false); const Sentence& sentence : whole.sentences()) {
         forecast.say("{}", fact::text(sentence.words()));
         screen.offer(ShortText::Forecast, labelled("Forecast", forecast.words()));
         screen.offer(ShortText::Size, sizeText(answer));

@@ -33,13 +33,13 @@ std::string actionLabelOf(const Answer& answer) {
 
 FullReport::Section daysSectionOf(const Answer& answer) {
     const bool isUsers = answer.change.source == ProposedChange::Source::User;
-    Paragraph forecast = answer.captionOfOutlook(false);
+    Paragraph forecast = answer.captionOfForecast(false);
     if (answer.outrunsModel() != nullptr) {
         return {ReportPart::Summary, "The coming days", {wordsBlock(BlockKind::Text, forecast.words())}};
     }
     forecast.say(answer.rightSize());
-    if (isUsers && answer.outlookAfter) {
-        forecast.say(changeInWords(*answer.outlook, *answer.outlookAfter));
+    if (isUsers && answer.forecastAfter) {
+        forecast.say(changeInWords(*answer.forecast, *answer.forecastAfter));
     }
     return {ReportPart::Summary,
             answer.nodes.empty() || answer.isOfSeveralServers()
@@ -61,7 +61,7 @@ void addFirstPage(FullReport& report, const Answer& answer, bool withActions) {
     if (answer.memory.used > 0) {
         report.sections.push_back(accountSectionOf(answer));
     }
-    if (answer.outlook) {
+    if (answer.forecast) {
         report.sections.push_back(daysSectionOf(answer));
     }
     if (!withActions) {

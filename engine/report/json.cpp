@@ -4,7 +4,6 @@
 #include "engine/advice/findings/wording.h"
 #include "engine/base/text.h"
 #include "engine/report/text.h"
-#include "engine/simulation/run/file_units.h"
 
 #include <cmath>
 
@@ -48,36 +47,36 @@ Json nodesJson(const Answer& answer) {
 }
 
 Json forecastJson(const Answer& answer) {
-    const Paragraph forecast = answer.forecast();
-    if (forecast.empty()) {
+    const Paragraph sentences = answer.forecastInWords();
+    if (sentences.empty()) {
         return {};
     }
-    const Outlook& outlook = *answer.outlook;
+    const Forecast& forecast = *answer.forecast;
     const Origin origin = answer.scenario.origin.value_or(Origin{.coveredHours = std::nan("")});
     const auto whole = [](double value) { return numberJson(std::round(value)); };
     const double fullAt = answer.fullInSeconds.value_or(std::nan(""));
-    const bool hasDate = outlook.start && fullAt >= 0;
+    const bool hasDate = forecast.start && fullAt >= 0;
     const bool hasRange = fullAt != 0 && !answer.isBeyondReach();
     Json hours = Json::array();
-    for (const Outlook::Hour& hour : outlook.hours) {
+    for (const Forecast::Hour& hour : forecast.hours) {
         hours.push_back({{"time_s", whole(hour.time)},
                          {"used_bytes", whole(hour.usedBytes)},
                          {"low_bytes", whole(hour.lowBytes)},
                          {"high_bytes", whole(hour.highBytes)}});
     }
     const auto& test = origin.backtest;
-    return {{"text", forecast.words()},
-            {"full_at", hasDate ? Json(exactDate(*outlook.start + Seconds(std::llround(fullAt)))) : Json()},
-            {"full_earliest_s", hasRange ? whole(outlook.fullEarliest) : Json()},
-            {"full_latest_s", hasRange ? whole(outlook.fullLatest) : Json()},
-            {"full_chance_pct", hasRange ? whole(100 * outlook.fullChance) : Json()},
-            {"needed_bytes", whole(outlook.neededBytes)},
-            {"peak_bytes", whole(outlook.peakBytes)},
-            {"peak_in_s", whole(outlook.peakAt)},
-            {"growth_bytes_per_day", whole(outlook.growthPerDay)},
-            {"settles_in_s", whole(outlook.settlesAt)},
-            {"settled_low_bytes", whole(outlook.settlesAt >= 0 ? outlook.settledLow : std::nan(""))},
-            {"settled_peak_bytes", whole(outlook.settlesAt >= 0 ? outlook.settledPeak : std::nan(""))},
+    return {{"text", sentences.words()},
+            {"full_at", hasDate ? Json(exactDate(*forecast.start + Seconds(std::llround(fullAt)))) : Json()},
+            {"full_earliest_s", hasRange ? whole(forecast.fullEarliest) : Json()},
+            {"full_latest_s", hasRange ? whole(forecast.fullLatest) : Json()},
+            {"full_chance_pct", hasRange ? whole(100 * forecast.fullChance) : Json()},
+            {"needed_bytes", whole(forecast.neededBytes)},
+            {"peak_bytes", whole(forecast.peakBytes)},
+            {"peak_in_s", whole(forecast.peakAt)},
+            {"growth_bytes_per_day", whole(forecast.growthPerDay)},
+            {"settles_in_s", whole(forecast.settlesAt)},
+            {"settled_low_bytes", whole(forecast.settlesAt >= 0 ? forecast.settledLow : std::nan(""))},
+            {"settled_peak_bytes", whole(forecast.settlesAt >= 0 ? forecast.settledPeak : std::nan(""))},
             {"covered_hours", numberJson(origin.coveredHours)},
             {"last_day_error_pct", numberJson(origin.lastDayError >= 0 ? origin.lastDayError : std::nan(""))},
             {"backtest", test ? Json{{"hours", numberJson(test->hours)},
@@ -143,7 +142,7 @@ Json findingsJson(const Answer& answer) {
 }
 
 Json resultJson(const Answer& answer) {
-    const RunRecord result = inFileUnits(answer.before->record, answer.scenario);
+    const RunRecord& result = answer.before->record;
     Json json = figuresJson(result.summary);
     for (const SettingInfo& info : settingsTable()) {
         if (result.settings.applies(info.id)) {

@@ -8,7 +8,6 @@
 #include "engine/base/quantities.h"
 #include "engine/base/text.h"
 #include "engine/report/layout.h"
-#include "engine/simulation/run/file_units.h"
 
 #include <fmt/format.h>
 
@@ -82,13 +81,13 @@ std::string findingsText(const Answer& answer) {
 }
 
 std::string forecastText(const Answer& answer) {
-    const Paragraph forecast = answer.forecast(false);
+    const Paragraph forecast = answer.forecastInWords(false);
     return forecast.empty() ? "" : "\nThe coming days (modelled):\n" + wrapped(forecast.words(), "  ");
 }
 
 std::string runText(const Answer& answer) {
     const Scenario& scenario = answer.scenario;
-    const RunRecord result = inFileUnits(answer.before->record, scenario);
+    const RunRecord& result = answer.before->record;
     std::vector<std::vector<std::string>> rows;
     for (const Figure& figure : figuresTable()) {
         if (!figure.ofFields || result.summary.hasFields()) {
@@ -120,10 +119,6 @@ std::vector<std::string> warningsOf(const Scenario& scenario) {
     std::vector<std::string> warnings;
     for (const SettingId idle : scenario.idleSettings()) {
         warnings.push_back(idleWarning(idle, scenario.settings));
-    }
-    if (const std::int64_t scale = scenario.fileScale; scale > 1) {
-        warnings.push_back(fmt::format(
-            "this run is scaled down; multiply its keys, requests and bytes by {}. Its findings are full size", scale));
     }
     return warnings;
 }

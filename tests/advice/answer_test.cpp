@@ -130,7 +130,7 @@ class AnswerTest : public QObject {
                       std::abs(own.get<double>() - answer.fullInSeconds.value_or(-2)) <= 1,
                   "a finding's time until full is the answer's");
         }
-        const bool saysFull = answer.forecast().words().find("reaches maxmemory") != std::string::npos;
+        const bool saysFull = answer.forecastInWords().words().find("reaches maxmemory") != std::string::npos;
         holds(!saysFull || answer.fullInSeconds.has_value(),
               "the forecast reaches the limit only with a time until full");
         holds(answer.verdict()->id != "healthy" || !(answer.fullInSeconds.value_or(HUGE_VAL) < inSeconds(kMonth)) ||
@@ -212,7 +212,7 @@ private Q_SLOTS:
     void aWhatIfIsLabelledEverywhere() {
         Imported input =
             openEvidence(readFacts(std::array{dataPath("cases/answers/leak-info-2.txt").toStdString()}), {});
-        input.scenario.set(Assignment::of("maxmemory", "40mb"));
+        input.scenario.settings.set(Assignment::of("maxmemory", "40mb"));
         const Answer answer = assess({.scenario = input.scenario, .evidence = input.facts, .isBrief = true}).value();
         QCOMPARE(answer.worst(), Severity::Critical);
         QVERIFY(titleOf(*answer.verdict()).starts_with("What-if: "));

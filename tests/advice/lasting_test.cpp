@@ -79,12 +79,12 @@ private Q_SLOTS:
     void keysWithoutATtlNeverShrinkInAForecast() {
         const Answer answer = assessed("maxmemory='80mb'; [[stream]]; name='cart'; rate=2; daily='0.5, 1.5'; "
                                        "[[stream]]; name='page'; rate=2; ttl='12h'; daily='0.5, 1.5'");
-        const Outlook& outlook = *answer.outlook;
+        const Forecast& forecast = *answer.forecast;
         const auto cart = static_cast<std::size_t>(
-            std::ranges::find(outlook.families, "cart:*", &FamilyResult::pattern) - outlook.families.begin());
+            std::ranges::find(forecast.families, "cart:*", &FamilyResult::pattern) - forecast.families.begin());
         for (int hour = 1; hour < 30 * 24; ++hour) {
-            QVERIFY(outlook.familyBytesAt(3600.0 * hour).at(cart) >=
-                    outlook.familyBytesAt(3600.0 * (hour - 1)).at(cart));
+            QVERIFY(forecast.familyBytesAt(3600.0 * hour).at(cart) >=
+                    forecast.familyBytesAt(3600.0 * (hour - 1)).at(cart));
         }
     }
 

@@ -57,7 +57,7 @@ private Q_SLOTS:
                 files.push_back(dataPath("cases/verdicts/" + QString::fromStdString(name)).toStdString());
             }
             const Imported server = importFacts(readFacts(files, {}));
-            return assessRun(server.scenario, play(server.scenario), server.facts).captionOfOutlook(true).words();
+            return assessRun(server.scenario, play(server.scenario), server.facts).captionOfForecast(true).words();
         };
         QHAS(captionOf({"pidbox.rdb.gz"}), "assumes that the keys without a TTL do not grow");
         QHAS(captionOf({"shared-allkeys.rdb.gz", "shared-allkeys.txt"}), "The evidence shows no new keys");

@@ -63,7 +63,7 @@ void serverFigures() {
 
     const Stopwatch watch;
     window.press("all traffic slider", Qt::Key_Right);
-    test::waitUntil([&] { return server.changedOutlook() && !server.forecastIsStale(); });
+    test::waitUntil([&] { return server.changedForecast() && !server.forecastIsStale(); });
     report("From a slider's move to its forecast", fmt::format("{:.2f} s", watch.seconds()), "3 s",
            watch.seconds() <= 3);
 }

@@ -1,5 +1,4 @@
 #include "engine/base/quantities.h"
-#include "engine/simulation/run/file_units.h"
 #include "tests/support/files.h"
 #include "tests/support/runs.h"
 
@@ -17,31 +16,33 @@ private Q_SLOTS:
         QVERIFY(parseDuration("1.5m", 0s, 1h) == 90s && parseDuration("0.15us", 0s, 1h) == 150ns);
     }
 
-    /// This file stands for every file that format 1 has saved. It must never be edited.
+    /// This file stands for every file that format 1 has saved. It must never be edited. It has scale = 2,
+    /// so its counts double, and so does its limit above the memory of an empty server.
     void aFormat1FileWithEveryFieldOpensWhole() {
-        const Scenario scenario = inFileUnits(read(dataPath("format-1/every-field.toml")));
+        const Scenario scenario = read(dataPath("format-1/every-field.toml"));
         QVERIFY(scenario.name == "every \"field\"" && scenario.description == "Two\nlines." &&
                 scenario.group == "Tests" && scenario.charts == "memory,lag");
         QVERIFY(scenario.duration == 4500ms && scenario.speed == 2.5 && scenario.seed == 9'007'199'254'740'993U);
         QCOMPARE(scenario.settings.given().size(), 32U);
-        QVERIFY(scenario.settings.count("maxmemory") == 64 << 20 &&
+        QVERIFY(scenario.settings.count("maxmemory") == (128 << 20) - scenario.settings.atRest().count &&
                 scenario.settings.duration("sample-cost") == 200ns && scenario.settings.flag("scan-resume"));
         const Stream expected{
             .name = "all",
             .database = 3,
-            .arrivals = {.rate = 50.5, .reads = 0.75, .fillOnMiss = true, .from = 500ms, .until = 1500ms, .every = 2s},
-            .choice = {400, 0.9},
+            .arrivals = {.rate = 101, .reads = 0.75, .fillOnMiss = true, .from = 500ms, .until = 1500ms, .every = 2s},
+            .choice = {800, 0.9, 2},
             .lifetime = {.ttl = {{5s, 5s, 0.5}, {10s, 60s, 0.25}, {kNoDeadline, kNoDeadline, 0.25}}, .maxIdle = 2s},
             .shape = {30, 64, 4},
-            .start = {.preload = 100}};
+            .start = {.preload = 200}};
         QVERIFY(scenario.streams.size() == 2 && scenario.streams[0] == expected &&
                 scenario.streams[1].lifetime.expireAt == 1s);
         QVERIFY(
             (scenario.changes == std::vector<Change>{{1'000'001us, {"hz", "100"}}, {2s, {"sample-size", "default"}}}));
-        QVERIFY((scenario.bursts == std::vector<Burst>{{3s, 500, 1s, 1, 8}}));
+        QVERIFY((scenario.bursts == std::vector<Burst>{{3s, 1000, 1s, 1, 8}}));
         QVERIFY(scenario.trace->fillOnMiss && scenario.trace->columns.text() == "time=at,key=\"name, full\"");
-        const Scenario full = atFullSize(scenario);
-        QCOMPARE(inFileUnits(play(full).last(), full).requests, 51.0 + 51 + 3);
+        QCOMPARE(play(scenario).last().requests, 2 * (51.0 + 51 + 3));
+        const Scenario again = readScenario(TextFile::of("saved", writeScenario(scenario)));
+        QVERIFY(again.streams == scenario.streams && again.settings == scenario.settings && again.trace->oneIn == 2);
     }
 
     /// Release 0.2 wrote these files. Nothing in them may be lost when they are saved again.

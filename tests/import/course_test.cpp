@@ -1,7 +1,7 @@
 #include "engine/base/random.h"
 #include "engine/forecast/course/course_fit.h"
 #include "engine/forecast/course/seasons.h"
-#include "engine/simulation/coarse/outlook.h"
+#include "engine/simulation/coarse/forecast.h"
 #include "engine/simulation/workload/zipf.h"
 #include "tests/support/runs.h"
 
@@ -27,7 +27,7 @@ class CourseTest : public QObject {
 
     /// The keys that are alive after two days of writes. `keyAt` is given a count and names the key.
     template <class Rate, class KeyAt, class DeadlineAt>
-    static Cohort familyOf(Rate rateAt, KeyAt keyAt, DeadlineAt deadlineAt) {
+    static ObservedFamily familyOf(Rate rateAt, KeyAt keyAt, DeadlineAt deadlineAt) {
         std::map<std::uint64_t, double> deadlines;
         double due = 0;
         std::uint64_t sent = 0;
@@ -63,7 +63,7 @@ class CourseTest : public QObject {
     }
 
     /// With `knowsDemand`, a history of commands shows the wave.
-    static CourseFit fitOf(const Cohort& cohort, bool knowsDemand) {
+    static CourseFit fitOf(const ObservedFamily& cohort, bool knowsDemand) {
         CourseEvidence evidence{.now = kNow, .usedBytes = 1e7, .uptime = 10 * 86'400};
         if (knowsDemand) {
             evidence.history = HourlyHistory(historyOf(72, {{MetricHistory::Commands, waveUntil}}), kNow);
@@ -95,7 +95,7 @@ private Q_SLOTS:
         Census census{.files = {{}}};
         census.families = {{.pattern = "events", .type = "stream", .permanent = {1, 6e7, 6, 50'000}},
                            {.pattern = "flag", .type = "string", .permanent = {1, 1e6, 4, 1}}};
-        const std::vector<Cohort> cohorts = cohortsOf(census);
+        const std::vector<ObservedFamily> cohorts = cohortsOf(census);
         QCOMPARE(cohorts.size(), 2);
         QVERIFY(cohorts[0].family.pattern == "events" && cohorts[1].family.pattern == kPooledFamilies);
     }
@@ -106,12 +106,13 @@ private Q_SLOTS:
             census.families.push_back({.pattern = fmt::format("f{}:*", i), .permanent = {1000, 1e7, 6, 1000}});
         }
         census.families.push_back({.pattern = "leak:*", .permanent = {30, 3e5, 6, 30}, .bytesPerDay = 3e5});
-        QCOMPARE(std::ranges::count(cohortsOf(census), "leak:*", [](const Cohort& one) { return one.family.pattern; }),
+        QCOMPARE(std::ranges::count(cohortsOf(census), "leak:*",
+                                    [](const ObservedFamily& one) { return one.family.pattern; }),
                  1);
     }
 
     void deadlinesShowTheWaveAndTheTtl() {
-        const Cohort cohort =
+        const ObservedFamily cohort =
             familyOf([](double time) { return 0.5 * wave(time); }, fresh, [](double time) { return time + 12 * 3600; });
         const CourseFit fit = fitOf(cohort, false);
         QCOMPARE(fit.courseOf(0).shortest, 12 * 3600.0);
@@ -120,7 +121,8 @@ private Q_SLOTS:
     }
 
     void aSteadyFamilyStaysSteadyOnAServerWithAWave() {
-        const Cohort cohort = familyOf([](double) { return 0.4; }, fresh, [](double time) { return time + 86'400; });
+        const ObservedFamily cohort =
+            familyOf([](double) { return 0.4; }, fresh, [](double time) { return time + 86'400; });
         const CourseFit fit = fitOf(cohort, true);
         QCOMPARE(fit.courseOf(0).shortest, 86'400.0);
         QBETWEEN(std::ranges::max(fit.courseOf(0).usualWeek()), 0.39, 0.43);
@@ -128,7 +130,8 @@ private Q_SLOTS:
 
     void aRangeOfTtlsIsToldFromAFallingLoad() {
         Random random(1, Drawer::Requests);
-        const Cohort cohort = familyOf(wave, fresh, [&](double time) { return time + 3600 * (2 + 4 * random.unit()); });
+        const ObservedFamily cohort =
+            familyOf(wave, fresh, [&](double time) { return time + 3600 * (2 + 4 * random.unit()); });
         const CourseFit fit = fitOf(cohort, true);
         QBETWEEN(fit.courseOf(0).shortest / 3600, 1.5, 3); // the shortest TTLs leave few keys to tell by
         QBETWEEN(meanOfKnown(fit.courseOf(0).usualWeek()), 0.85, 1.15);
@@ -138,7 +141,7 @@ private Q_SLOTS:
     void renewedKeysGetAKeyspace() {
         Random random(1, Drawer::Requests);
         const Zipf picks(100'000, 0.8);
-        const Cohort cohort = familyOf(
+        const ObservedFamily cohort = familyOf(
             wave, [&](std::uint64_t /*count*/) { return picks.draw(random); },
             [](double time) { return time + 86'400; });
         const CourseFit fit = fitOf(cohort, true);
@@ -148,7 +151,7 @@ private Q_SLOTS:
 
     void oneDeadlineAtMidnightRecursButABulkLoadDoesNot() {
         const auto steady = [](double /*time*/) { return 0.1; };
-        const Cohort daily =
+        const ObservedFamily daily =
             familyOf(steady, fresh, [](double time) { return 86'400 * (std::floor(time / 86'400) + 1); });
         QVERIFY(fitOf(daily, false).found[0].value_or(Explanation()).ending == Explanation::Ending::TimeOfDay);
         QVERIFY(!fitOf(familyOf(steady, fresh, [](double /*time*/) { return kNow + 4321; }), false).found[0]);
@@ -167,12 +170,12 @@ private Q_SLOTS:
     /// 0.1 keys of 300 bytes a second are 2.59 MB a day.
     void aLeakUnderAWaveIsFoundAndScales() {
         for (const double scale : {1.0, 100.0}) {
-            const auto outlook = outlookOf(importOf(historyOf(14 * 24, serverWith(0.1, scale))).scenario);
-            QBETWEEN(outlook->growthPerDay / scale, 2.2e6, 3.0e6);
+            const auto forecast = forecastOf(importOf(historyOf(14 * 24, serverWith(0.1, scale))).scenario);
+            QBETWEEN(forecast->growthPerDay / scale, 2.2e6, 3.0e6);
             const double inAWeek = serverWith(0.1, scale).at(MetricHistory::UsedBytes)(kNow + 7 * 86'400 + 12 * 3600);
-            QBETWEEN(outlook->usedAt(7 * 86'400 + 12 * 3600) / inAWeek, 0.94, 1.06);
+            QBETWEEN(forecast->usedAt(7 * 86'400 + 12 * 3600) / inAWeek, 0.94, 1.06);
         }
-        QCOMPARE(outlookOf(importOf(historyOf(14 * 24, serverWith(0))).scenario)->growthPerDay, 0.0);
+        QCOMPARE(forecastOf(importOf(historyOf(14 * 24, serverWith(0))).scenario)->growthPerDay, 0.0);
     }
 
     void theBacktestSeesOnlyTheEarlierHours() {
@@ -198,11 +201,11 @@ private Q_SLOTS:
         Scenario scenario = scenarioFrom(
             "[server]; strategy='redis-7.0'; [[stream]]; rate=1; ttl='1d'; value-size=900; estimated=true");
         scenario.origin = Origin{.doubt = {0, 0.1, 0, 0, 0}};
-        const Outlook::Hour hour = outlookOf(scenario)->hours.at(100);
+        const Forecast::Hour hour = forecastOf(scenario)->hours.at(100);
         QBETWEEN(hour.highBytes / hour.usedBytes, 1.10, 1.16);
         QBETWEEN(hour.lowBytes / hour.usedBytes, 0.86, 0.91);
         scenario.settings.set("maxmemory", std::to_string(std::llround(hour.highBytes)));
-        QBETWEEN(outlookOf(scenario)->fullChance, 0.07, 0.14);
+        QBETWEEN(forecastOf(scenario)->fullChance, 0.07, 0.14);
         QVERIFY(readScenario(TextFile::of("saved.toml", writeScenario(scenario))).origin == scenario.origin);
     }
 
@@ -219,9 +222,9 @@ private Q_SLOTS:
     void aForecastCanBeStoppedAndFollowsTheStrategy() {
         const Scenario scenario = scenarioFrom("[[stream]]; rate=1; ttl='1h'");
         int calls = 0;
-        QVERIFY(outlookOf(scenario, {.goOn = [&](double /*done*/) { return ++calls < 5; }}) == nullptr);
+        QVERIFY(forecastOf(scenario, {.goOn = [&](double /*done*/) { return ++calls < 5; }}) == nullptr);
         QVERIFY(calls < 10);
-        QVERIFY(outlookOf(with(scenario, "strategy=lazy")) == nullptr);
+        QVERIFY(forecastOf(with(scenario, "strategy=lazy")) == nullptr);
     }
 
     /// The first day has 86,400 requests at the factor 1, and the next two 172,800 each.

@@ -132,7 +132,7 @@ private Q_SLOTS:
     }
 
     void theAgesOfDeadKeysTellTheLap() {
-        Spread ages;
+        LogHistogram ages;
         ages.add(23); // eighths of a second, so the median is 3 s, and a lap 3 / 0.293 + 1 = 11.2 s
         ages.add(24);
         QCOMPARE(lapOf(ages), 11'200ms);
@@ -192,7 +192,7 @@ private Q_SLOTS:
     }
 
     void withoutIdleTimesReadsFollowTheNewKeys() {
-        const Cohort cohort{{}, shapeOf({})};
+        const ObservedFamily cohort{{}, shapeOf({})};
         const KeyGroup keys = KeyGroup::of(KeyRole::Permanent, Basis::Measured, 10'000);
         const std::vector<ReadCandidate> candidates{{&cohort, false, 10'000, 300, keys},
                                                     {&cohort, false, 10'000, 100, keys},

@@ -123,7 +123,7 @@ private Q_SLOTS:
             workspace.server().refresh();
         }
         waitUntil([&] { return !workspace.server().forecastIsStale(); });
-        QBETWEEN(workspace.server().changedOutlook()->families.at(0).keys, 3600, 4400);
+        QBETWEEN(workspace.server().changedForecast()->families.at(0).keys, 3600, 4400);
     }
 
     /// The trace is gone by the time that the remedies read it again.

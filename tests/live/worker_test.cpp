@@ -155,7 +155,7 @@ private Q_SLOTS:
 
     void spareRunsAreFewAndGiveTheSameRun() {
         Update news;
-        Reel reel(churn(), news, 0s);
+        RewindableRun reel(churn(), news, 0s);
         const auto csvAfterSeek = [&](Time moment) {
             reel.seek(moment);
             while (reel.seeking()) {

@@ -1,4 +1,4 @@
-#include "engine/simulation/coarse/outlook.h"
+#include "engine/simulation/coarse/forecast.h"
 #include "tests/support/runs.h"
 
 namespace ttlscope::test {
@@ -55,7 +55,9 @@ private Q_SLOTS:
             return 100 * (coarse.last().*total - exact.last().*total) /
                    std::max(exact.last().*total, 0.02 * exact.last().requests);
         };
-        const double hitPoints = std::fmax(std::abs(coarse.summary.hitPercent - exact.summary.hitPercent), 0);
+        const bool hasReads = scenario.hasReads();
+        QCOMPARE(std::isnan(coarse.summary.hitPercent), !hasReads);
+        const double hitPoints = hasReads ? std::abs(coarse.summary.hitPercent - exact.summary.hitPercent) : 0;
         qInfo("keys %.1f%%, memory %.1f%%, dead keys %.1f%%, evicted %+.1f%%, refused %+.1f%%, hit ratio %.1f",
               errorOf(coarse, exact, &Sample::keys), errorOf(coarse, exact, &Sample::usedBytes),
               errorOf(coarse, exact, &Sample::residueKeys, 100), gap(&Sample::evicted), gap(&Sample::rejectedWrites),
@@ -86,24 +88,24 @@ private Q_SLOTS:
              "detail is coarse, but");
     }
 
-    void theOutlookTellsWhenItIsFull() {
+    void theForecastTellsWhenItIsFull() {
         // On Redis 7.0 each key takes 176 bytes. 100 MB, less 1 MB at rest and 2^19 buckets of 8 bytes, hold 566,000.
         // The table has no room to double.
-        const auto outlook =
-            outlookOf(scenarioFrom("[server]; strategy='redis-7.0'; maxmemory='100mb'; [[stream]]; rate=2"));
-        QBETWEEN(outlook->fullAt, 0.99 * 283'000, 1.01 * 283'000);
-        QBETWEEN(outlook->growthPerDay, 0.999 * 172'800 * 176, 1.001 * 172'800 * 176);
-        QCOMPARE(outlook->refusesAt, outlook->fullAt);
+        const auto forecast =
+            forecastOf(scenarioFrom("[server]; strategy='redis-7.0'; maxmemory='100mb'; [[stream]]; rate=2"));
+        QBETWEEN(forecast->fullAt, 0.99 * 283'000, 1.01 * 283'000);
+        QBETWEEN(forecast->growthPerDay, 0.999 * 172'800 * 176, 1.001 * 172'800 * 176);
+        QCOMPARE(forecast->refusesAt, forecast->fullAt);
     }
 
     void aWaveIsNoGrowth() {
         // 3 keys a second from noon on, and 1 before, each of 200 bytes for an hour.
-        const auto outlook =
-            outlookOf(scenarioFrom("[server]; strategy='redis-7.0'; [[stream]]; rate=1; ttl='1h'; daily='1, 3'"));
-        QCOMPARE(outlook->growthPerDay, 0.0);
-        QVERIFY(std::isnan(outlook->fullAt));
-        QBETWEEN(outlook->settledPeak - outlook->settledLow, 7200 * 200, 1.06 * 7200 * 200);
-        QBETWEEN(outlook->peakAt, 13 * 3600, 24 * 3600);
+        const auto forecast =
+            forecastOf(scenarioFrom("[server]; strategy='redis-7.0'; [[stream]]; rate=1; ttl='1h'; daily='1, 3'"));
+        QCOMPARE(forecast->growthPerDay, 0.0);
+        QVERIFY(std::isnan(forecast->fullAt));
+        QBETWEEN(forecast->settledPeak - forecast->settledLow, 7200 * 200, 1.06 * 7200 * 200);
+        QBETWEEN(forecast->peakAt, 13 * 3600, 24 * 3600);
     }
 };
 

@@ -1,4 +1,3 @@
-#include "engine/simulation/run/file_units.h"
 #include "engine/simulation/run/reduction.h"
 #include "tests/support/runs.h"
 
@@ -50,6 +49,7 @@ private Q_SLOTS:
         QVERIFY(reduced.notes.empty());
         QBETWEEN(reduced.summary.meanResiduePercent / full.meanResiduePercent, 0.9, 1.1);
         QBETWEEN(reduced.summary.cpuPercent / full.cpuPercent, 0.85, 1.15);
+        qInfo("pause %.3f of %.3f ms", reduced.summary.worstPauseMillis, full.worstPauseMillis);
         QBETWEEN(reduced.summary.worstPauseMillis / full.worstPauseMillis, 0.5, 1.5);
         QBETWEEN(reduced.summary.meanUsedBytes / full.meanUsedBytes, 0.97, 1.03);
     }
@@ -81,23 +81,19 @@ private Q_SLOTS:
         QCOMPARE(reductionOf(with(large, "hz=500,active-expire-effort=10")), 128);
         QCOMPARE(reductionOf(with(large, "strategy=wheel")), 1);
         QCOMPARE(reductionOf(scenarioFrom("duration='1d'; [server]; reduce='auto'; " + level(5'000'000, 20))), 1);
-        QHAS(errorOf<InputError>([&] { with(large, "reduce=4,scale=4").check(); }), "already scaled down");
+        QHAS(errorOf<InputError>([&] { scenarioFrom("[server]; reduce=4; scale=4"); }), "already scaled down");
     }
 
     /// An empty server takes 1,020,000 bytes, and each key 176 and a bucket of 8.
-    void aScaledFileRunsAtFullSizeAndAnswersInItsOwnUnits() {
+    void aScaledFileBecomesAFullSizeOne() {
         const Scenario scenario =
             scenarioFrom("duration='1s'; [server]; scale=8; maxmemory=2020000; [[stream]]; preload=1024");
         const Run run = play(scenario);
         QCOMPARE(run.last().usedBytes, 1'020'000.0 + 8192 * (176 + 8));
         QCOMPARE(run.settings.count("maxmemory"), 9'020'000);
-        QCOMPARE(inFileUnits(run.last(), scenario).keys, 1024.0);
-        QCOMPARE(inFileUnits(run.last(), scenario).usedBytes, 1'020'000.0 + 1024 * (176 + 8));
-        QCOMPARE(atFullSize({"maxmemory", "3020000"}, scenario).value, "17020000");
-        for (const char* line : {"\nscale = 8\n", "\nmaxmemory = 2020000\n", "\npreload = 1024\n"}) {
+        for (const char* line : {"\nreduce = 8\n", "\nmaxmemory = 9020000\n", "\npreload = 8192\n"}) {
             QHAS(writeScenario(scenario), line);
         }
-        QCOMPARE(with(scenario, "scale=2").streams[0].start.preload, 2048);
     }
 };
 TTLSCOPE_SUITE(ReductionTest, "reduction")

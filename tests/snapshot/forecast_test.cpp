@@ -131,7 +131,7 @@ private Q_SLOTS:
     void theScatterOfASampleIsNoStepInItsDeadlines() {
         for (std::uint64_t seed = 1; seed <= 30; ++seed) {
             Random random(seed, Drawer::Requests);
-            Spread deadlines;
+            LogHistogram deadlines;
             for (int key = 0; key < 3000; ++key) {
                 deadlines.add(random.below(14'400), 600);
             }

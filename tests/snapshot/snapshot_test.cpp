@@ -68,7 +68,7 @@ private Q_SLOTS:
                                      .split('\n', Qt::SkipEmptyParts)
                                      .mid(1);
         QCOMPARE(rows.size(), 39);
-        std::map<QString, Holding> found;
+        std::map<QString, KeyTotals> found;
         for (const QString file : {"redis-6.2.rdb.zst", "redis-8.8.rdb.zst", "valkey-9.1.rdb.zst"}) {
             for (const Family& family : censusOf(contentsOf(dataPath("snapshots/sizes/" + file))).families) {
                 found[file + QString::fromStdString(family.pattern)] = family.all();
@@ -76,7 +76,7 @@ private Q_SLOTS:
         }
         for (const QString& row : rows) {
             const QStringList cells = row.split(',');
-            const Holding& ours = found[cells[0] + cells[1]];
+            const KeyTotals& ours = found[cells[0] + cells[1]];
             QCOMPARE(ours.keys, cells[2].toDouble());
             QVERIFY2(std::abs(ours.bytes / cells[3].toDouble() - 1) < 0.08,
                      qPrintable(row + QString(": %1").arg(ours.bytes)));

@@ -168,7 +168,7 @@ private Q_SLOTS:
         window.trigger("undo moves");
         waitUntil(
             [&] { return window.workspace().server().answer() && !window.workspace().server().forecastIsStale(); });
-        QVERIFY(!window.workspace().server().changedOutlook());
+        QVERIFY(!window.workspace().server().changedForecast());
     }
 
     void theDialogForANewWorkloadSurvivesRandomTyping() {

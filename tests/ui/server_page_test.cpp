@@ -48,7 +48,7 @@ private Q_SLOTS:
         awaitForecast(window);
         const ServerAdvice& server = window.workspace().server();
         QCOMPARE(window.textOf("family name"), "export:result:*");
-        QVERIFY(server.answer()->outlook->fullAt > 0 && !server.changedOutlook());
+        QVERIFY(server.answer()->forecast->fullAt > 0 && !server.changedForecast());
         for (const char* name : {"server verdict", "days", "treemap", "family facts", "try 1", "family ttl slider"}) {
             const auto& part = window.the<QWidget>(name);
             QVERIFY2(part.visibleRegion().boundingRect() == part.rect(), name);
@@ -58,7 +58,7 @@ private Q_SLOTS:
         waitUntil([&] { return server.forecastIsStale(); });
         QHAS(window.textOf("forecast state"), "Out of date");
         awaitForecast(window);
-        QVERIFY(server.changedOutlook() && std::isnan(server.changedOutlook()->fullAt));
+        QVERIFY(server.changedForecast() && std::isnan(server.changedForecast()->fullAt));
         QVERIFY(window.textOf("family ttl value") != "as it is" && window.the<QAbstractButton>("backfill").isChecked());
         QCOMPARE(window.textOf("forecast state"), "");
 
@@ -79,12 +79,12 @@ private Q_SLOTS:
         awaitForecast(window);
         QCOMPARE(window.run().status().position, 0s);
         QVERIFY(window.the<QWidget>("maxmemory reset").isHidden());
-        QVERIFY(!server.changedOutlook() && !window.the<QAbstractButton>("try 1").isChecked());
+        QVERIFY(!server.changedForecast() && !window.the<QAbstractButton>("try 1").isChecked());
 
         // More traffic fills the server sooner.
         window.press("all traffic slider", Qt::Key_End);
         awaitForecast(window);
-        QVERIFY(server.changedOutlook()->fullAt < server.answer()->outlook->fullAt);
+        QVERIFY(server.changedForecast()->fullAt < server.answer()->forecast->fullAt);
 
         const auto& plot = dynamic_cast<DaysView&>(window.the<QWidget>("days")).plot();
         const double span = plot.to - plot.from;

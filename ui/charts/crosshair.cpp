@@ -16,8 +16,9 @@ double valueNear(const Series& series, const Plot& plot, double time) {
     const double reach = (plot.to - plot.from) / 400;
     const auto stretch = series.history->at(series.curve, time);
     double value = stretch ? stretch->high : Sample::kNone;
-    for (const Stretch& near : series.isScattered() ? series.history->read(series.curve, time - reach, time + reach, 16)
-                                                    : std::vector<Stretch>{}) {
+    for (const CurveSegment& near : series.isScattered()
+                                        ? series.history->read(series.curve, time - reach, time + reach, 16)
+                                        : std::vector<CurveSegment>{}) {
         value = std::abs(near.end - time) <= reach ? std::fmax(value, near.high) : value;
     }
     return value;

@@ -33,13 +33,13 @@ public:
             times_.push_back(std::lerp(first, plot.to, static_cast<double>(step) / steps));
             most = std::max({most, stacks_.emplace_back(plot.stackAt(times_.back())).back(),
                              plot.ranged().rangeAt(times_.back()).highBytes,
-                             plot.outlook->rangeAt(times_.back()).highBytes});
+                             plot.forecast->rangeAt(times_.back()).highBytes});
         }
         for (const MetricHistory::Point& point : plot.past) {
             most = point.time >= plot.from && point.time <= plot.to ? std::max(most, point.value) : most;
         }
         // A limit that is far off would flatten all else.
-        most = plot.outlook->limit < 3 * most ? std::max(most, plot.outlook->limit) : most;
+        most = plot.forecast->limit < 3 * most ? std::max(most, plot.forecast->limit) : most;
         bytes_ = Axis::forValues(AxisUnit::Bytes, 0, 1.02 * most, static_cast<int>(area_.height() / 36));
     }
 
@@ -49,15 +49,15 @@ public:
         paintPast();
         if (!times_.empty()) {
             paintLayers();
-            paintRange(*plot_.outlook, theme_.text);
+            paintRange(*plot_.forecast, theme_.text);
             if (plot_.changed) {
                 paintRange(*plot_.changed, changeColour());
             }
             paintChange();
             paintNames();
         }
-        paintLimit(*plot_.outlook, "maxmemory");
-        if (plot_.changed && plot_.changed->limit != plot_.outlook->limit) {
+        paintLimit(*plot_.forecast, "maxmemory");
+        if (plot_.changed && plot_.changed->limit != plot_.forecast->limit) {
             paintLimit(*plot_.changed, "your maxmemory");
         }
         paintNow();
@@ -77,7 +77,7 @@ private:
             writeText(painter_, {room_.left(), yOf(tick.value) - 8, 44, 16}, Qt::AlignRight, tick.label, theme_.faint,
                       small_);
         }
-        const double start = inSeconds(plot_.outlook->start.value_or(0s));
+        const double start = inSeconds(plot_.forecast->start.value_or(0s));
         for (const Axis::Tick& tick :
              Axis::forTime(start + plot_.from, start + plot_.to, static_cast<int>(area_.width() / 62)).ticks) {
             const auto date = QDateTime::fromSecsSinceEpoch(std::llround(tick.value), QTimeZone::utc());
@@ -86,10 +86,10 @@ private:
             const double x = std::round(xOf(tick.value - start));
             painter_.fillRect(QRectF(x, area_.bottom(), 1, 4), theme_.faint);
             writeText(painter_, {x - 40, area_.bottom() + 4, 80, kDaysLine}, Qt::AlignHCenter,
-                      plot_.outlook->start ? QLocale::c().toString(date, format) : tick.label,
+                      plot_.forecast->start ? QLocale::c().toString(date, format) : tick.label,
                       isMidnight ? theme_.text : theme_.faint, small_);
         }
-        if (plot_.outlook->start) {
+        if (plot_.forecast->start) {
             writeText(painter_, {area_.right(), area_.bottom() + 4, room_.right() - area_.right(), kDaysLine},
                       Qt::AlignRight, "UTC", theme_.faint, small_);
         }
@@ -159,14 +159,14 @@ private:
         }
     }
 
-    void paintRange(const Outlook& outlook, QColor colour) {
-        if (!outlook.hasRange()) {
+    void paintRange(const Forecast& forecast, QColor colour) {
+        if (!forecast.hasRange()) {
             return;
         }
         QPolygonF high;
         QPolygonF low;
         for (const double time : times_) {
-            const Outlook::Hour range = outlook.rangeAt(time);
+            const Forecast::Hour range = forecast.rangeAt(time);
             high << QPointF(xOf(time), yOf(range.highBytes));
             low.prepend({xOf(time), yOf(range.lowBytes)});
         }
@@ -225,45 +225,45 @@ private:
         }
     }
 
-    void paintLimit(const Outlook& outlook, const QString& name) {
-        const bool isOwn = &outlook == plot_.outlook.get();
+    void paintLimit(const Forecast& forecast, const QString& name) {
+        const bool isOwn = &forecast == plot_.forecast.get();
         const QColor colour = isOwn ? theme_[Hue::Refused] : changeColour();
-        const double y = std::round(yOf(outlook.limit)) + 0.5;
-        const QString label = name + " " + valueText(AxisUnit::Bytes, outlook.limit);
+        const double y = std::round(yOf(forecast.limit)) + 0.5;
+        const QString label = name + " " + valueText(AxisUnit::Bytes, forecast.limit);
         if (!(y >= area_.top() - 1)) {
             writeText(painter_, {area_.left(), room_.top(), area_.width(), kDaysLine}, Qt::AlignRight,
-                      isOwn && outlook.limit > 0 ? label + " is far above" : "", theme_.faint, small_);
+                      isOwn && forecast.limit > 0 ? label + " is far above" : "", theme_.faint, small_);
             return;
         }
         painter_.setPen(QPen(colour, 1, Qt::DashLine));
         painter_.drawLine(QPointF(area_.left(), y), QPointF(area_.right(), y));
         QRectF full;
-        if (outlook.fullAt > 1 && outlook.fullAt >= plot_.from && outlook.fullAt <= plot_.to) {
-            const double start = inSeconds(outlook.start.value_or(0s));
+        if (forecast.fullAt > 1 && forecast.fullAt >= plot_.from && forecast.fullAt <= plot_.to) {
+            const double start = inSeconds(forecast.start.value_or(0s));
             const bool hasRange =
-                outlook.fullEarliest >= 0 &&
-                std::fmin(outlook.fullLatest, HUGE_VAL) - outlook.fullEarliest > (plot_.to - plot_.from) / 50;
+                forecast.fullEarliest >= 0 &&
+                std::fmin(forecast.fullLatest, HUGE_VAL) - forecast.fullEarliest > (plot_.to - plot_.from) / 50;
             if (hasRange) {
                 painter_.setPen(QPen(theme_.thinned(colour, 0.6), 4, Qt::SolidLine, Qt::RoundCap));
-                painter_.drawLine(QPointF(xOf(std::max(outlook.fullEarliest, plot_.from)), y),
-                                  QPointF(xOf(std::fmin(outlook.fullLatest, plot_.to)), y));
+                painter_.drawLine(QPointF(xOf(std::max(forecast.fullEarliest, plot_.from)), y),
+                                  QPointF(xOf(std::fmin(forecast.fullLatest, plot_.to)), y));
             }
             const auto day = [&](double time) {
                 return QLocale::c().toString(
                     QDateTime::fromSecsSinceEpoch(std::llround(start + time), QTimeZone::utc()), "ddd d");
             };
             const QString text =
-                hasRange && outlook.start && outlook.fullLatest - outlook.fullEarliest > inSeconds(kDay)
-                    ? "full, " + day(outlook.fullEarliest) + " to " + day(outlook.fullLatest)
-                : outlook.start
-                    ? "full, " + plot_.timeText(inSeconds(roundedMoment(start + outlook.fullAt, start)) - start)
-                    : "full after " + qt(roundedWait(outlook.fullAt));
+                hasRange && forecast.start && forecast.fullLatest - forecast.fullEarliest > inSeconds(kDay)
+                    ? "full, " + day(forecast.fullEarliest) + " to " + day(forecast.fullLatest)
+                : forecast.start
+                    ? "full, " + plot_.timeText(inSeconds(roundedMoment(start + forecast.fullAt, start)) - start)
+                    : "full after " + qt(roundedWait(forecast.fullAt));
             full = {0, y - kDaysLine - 5, QFontMetricsF(theme_.font(true, -1)).horizontalAdvance(text) + 2, kDaysLine};
             full.moveLeft(std::max(xOf(std::max(0.0, plot_.from)) + 30,
-                                   std::min(xOf(outlook.fullAt) - full.width() / 2, area_.right() - full.width())));
+                                   std::min(xOf(forecast.fullAt) - full.width() / 2, area_.right() - full.width())));
             painter_.setPen(QPen(theme_.background, 1.5));
             painter_.setBrush(colour);
-            painter_.drawEllipse(QPointF(xOf(outlook.fullAt), y), 5, 5);
+            painter_.drawEllipse(QPointF(xOf(forecast.fullAt), y), 5, 5);
             painter_.fillRect(full, theme_.background);
             writeText(painter_, full, Qt::AlignLeft, text, colour, theme_.font(true, -1));
         }
@@ -278,7 +278,7 @@ private:
         if (plot_.from <= 0 && plot_.to >= 0) {
             painter_.fillRect(QRectF(std::round(xOf(0)), area_.top() - 2, 1, area_.height() + 2), theme_.text);
             writeText(painter_, {std::max(xOf(0) - 30, area_.left() - 4), room_.top(), 60, kDaysLine}, Qt::AlignHCenter,
-                      plot_.outlook->start ? "recorded" : "start", theme_.text, theme_.font(true, -1));
+                      plot_.forecast->start ? "recorded" : "start", theme_.text, theme_.font(true, -1));
         }
     }
 

@@ -14,10 +14,10 @@ namespace {
 constexpr std::size_t kMostLayers = 5;
 
 /// The largest families at any time have a layer each. Those that never expire lie lowest, as they move least.
-std::vector<DaysPlot::Layer> layersOf(const Outlook& outlook) {
-    std::vector<double> most(outlook.families.size());
+std::vector<DaysPlot::Layer> layersOf(const Forecast& forecast) {
+    std::vector<double> most(forecast.families.size());
     double mostUsed = 0;
-    for (const Outlook::Row& row : outlook.rows) {
+    for (const Forecast::Row& row : forecast.rows) {
         if (row.time <= inSeconds(kWeek)) {
             std::ranges::transform(most, row.familyBytes, most.begin(),
                                    [](double a, double b) { return std::max(a, b); });
@@ -30,7 +30,7 @@ std::vector<DaysPlot::Layer> layersOf(const Outlook& outlook) {
     std::vector<DaysPlot::Layer> layers{{"tables, buffers"}};
     DaysPlot::Layer rest{"other keys", {}, Hue::Slow, 0.22};
     for (const std::size_t i : order) {
-        const FamilyResult& family = outlook.families[i];
+        const FamilyResult& family = forecast.families[i];
         if (layers.size() > kMostLayers || most[i] < mostUsed / 100) {
             rest.families.push_back(i);
             continue;
@@ -52,13 +52,13 @@ std::vector<DaysPlot::Layer> layersOf(const Outlook& outlook) {
 
 DaysPlot DaysPlot::of(const Answer& answer) {
     DaysPlot plot{.subject = shown(subjectOf(answer)),
-                  .outlook = answer.outrunsModel() == nullptr ? answer.outlook : nullptr};
-    if (!plot.outlook) {
+                  .forecast = answer.outrunsModel() == nullptr ? answer.forecast : nullptr};
+    if (!plot.forecast) {
         return plot;
     }
-    plot.layers = layersOf(*plot.outlook);
-    const double now = inSeconds(plot.outlook->start.value_or(0s));
-    if (answer.evidence && plot.outlook->start) {
+    plot.layers = layersOf(*plot.forecast);
+    const double now = inSeconds(plot.forecast->start.value_or(0s));
+    if (answer.evidence && plot.forecast->start) {
         const ServerNode& node = answer.evidence->node();
         plot.pastIsContinuous = node.history && node.history->has(MetricHistory::UsedBytes);
         if (plot.pastIsContinuous) {
@@ -79,17 +79,18 @@ DaysPlot DaysPlot::of(const Answer& answer) {
 }
 
 void DaysPlot::showAhead(double seconds) {
-    const double days = inSeconds(outlook->period >= inSeconds(kWeek) ? kWeek : 2 * kDay);
-    const double event = outlook->fullAt > 1 && outlook->fullAt <= inSeconds(Outlook::kHorizon) ? outlook->fullAt : 0;
+    const double days = inSeconds(forecast->period >= inSeconds(kWeek) ? kWeek : 2 * kDay);
+    const double event =
+        forecast->fullAt > 1 && forecast->fullAt <= inSeconds(Forecast::kHorizon) ? forecast->fullAt : 0;
     const bool isImminent = event > 0 && event < inSeconds(6h);
     to = seconds > 0  ? seconds
          : isImminent ? std::max(60.0, 2.5 * event)
-                      : std::clamp(1.4 * event, event > 0 ? inSeconds(2 * kDay) : days, inSeconds(Outlook::kHorizon));
+                      : std::clamp(1.4 * event, event > 0 ? inSeconds(2 * kDay) : days, inSeconds(Forecast::kHorizon));
     from = past.empty() ? 0 : std::max(past.front().time - (pastIsContinuous ? 0 : to / 20), -to);
 }
 
 std::vector<double> DaysPlot::stackAt(double time) const {
-    const std::vector<double> bytes = outlook->familyBytesAt(time);
+    const std::vector<double> bytes = forecast->familyBytesAt(time);
     std::vector<double> tops;
     for (const Layer& layer : layers) {
         double sum = 0;
@@ -98,7 +99,7 @@ std::vector<double> DaysPlot::stackAt(double time) const {
         }
         tops.push_back((tops.empty() ? 0 : tops.back()) + sum);
     }
-    const double besides = std::max(0.0, outlook->usedAt(time) - tops.back());
+    const double besides = std::max(0.0, forecast->usedAt(time) - tops.back());
     std::ranges::for_each(tops, [&](double& top) { top += besides; });
     return tops;
 }
@@ -116,10 +117,10 @@ double DaysPlot::pastAt(double time) const {
 }
 
 QString DaysPlot::timeText(double time) const {
-    if (!outlook->start) {
+    if (!forecast->start) {
         return qt(roundedSeconds(time));
     }
-    const auto date = QDateTime::fromSecsSinceEpoch(outlook->start->count() + std::llround(time), QTimeZone::utc());
+    const auto date = QDateTime::fromSecsSinceEpoch(forecast->start->count() + std::llround(time), QTimeZone::utc());
     return QLocale::c().toString(date, to - from > inSeconds(6 * kDay) ? "ddd d MMM HH:mm" : "ddd HH:mm");
 }
 
@@ -134,7 +135,7 @@ std::string DaysPlot::csv() const {
     for (std::int64_t second = std::llround(from) / step * step; second <= std::llround(to); second += step) {
         const auto time = static_cast<double>(second);
         const std::vector<double> tops = second >= 0 ? stackAt(time) : std::vector(layers.size(), std::nan(""));
-        text += fmt::format("\n{},{}", second, outlook->start ? exactDate(*outlook->start + Seconds(second)) : "") +
+        text += fmt::format("\n{},{}", second, forecast->start ? exactDate(*forecast->start + Seconds(second)) : "") +
                 cell(pastAt(time)) + cell(tops.back()) +
                 cell(changed && second >= 0 ? changed->usedAt(time) : std::nan(""));
         for (std::size_t i = 0; i < tops.size(); ++i) {

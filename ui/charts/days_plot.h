@@ -12,17 +12,17 @@ struct DaysPlot {
     /// Some families, or with none, the memory besides them.
     struct Layer {
         QString name;
-        std::vector<std::size_t> families{}; ///< Their places in the outlook.
+        std::vector<std::size_t> families{}; ///< Their places in the forecast.
         Hue hue = Hue::Overhead;
         double strength = 0.45;
     };
 
-    /// It has no outlook unless the answer has.
+    /// It has no forecast unless the answer has.
     static DaysPlot of(const Answer& answer);
 
     QString subject;
-    std::shared_ptr<const Outlook> outlook{};
-    std::shared_ptr<const Outlook> changed{}; ///< Null without a change.
+    std::shared_ptr<const Forecast> forecast{};
+    std::shared_ptr<const Forecast> changed{}; ///< Null without a change.
     QString changeName = "with your change";
     std::vector<MetricHistory::Point> past{};
     bool pastIsContinuous = false; ///< Or else it is a few snapshots.
@@ -34,8 +34,8 @@ struct DaysPlot {
 
     /// Shows so much of the future, and up to as much of the past. With 0, as much as tells its story.
     void showAhead(double seconds = 0);
-    /// The outlook whose range is shown.
-    [[nodiscard]] const Outlook& ranged() const { return changed ? *changed : *outlook; }
+    /// The forecast whose range is shown.
+    [[nodiscard]] const Forecast& ranged() const { return changed ? *changed : *forecast; }
     /// The top of each layer.
     [[nodiscard]] std::vector<double> stackAt(double time) const;
     /// NaN where nothing was measured.

@@ -21,7 +21,7 @@ struct Bars {
 };
 
 /// `edgeAt` is given a share of the way across.
-template <class Edge> std::vector<double> countsOf(const Spread& spread, Edge edgeAt) {
+template <class Edge> std::vector<double> countsOf(const LogHistogram& spread, Edge edgeAt) {
     std::vector<double> counts;
     double before = 0;
     for (int bar = 1; bar <= kHistogramBars; ++bar) {

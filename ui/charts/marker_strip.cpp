@@ -18,8 +18,8 @@ Hue hueOfMarker(Marker::Kind kind) {
     return kHues.at(static_cast<std::size_t>(kind));
 }
 
-/// Those in view, in order. A dragged slider leaves many, and only the last of those that crowd together stays.
-std::vector<Marker> markersInView(const Plot& plot) {
+/// A dragged slider leaves many, and only the last of those that crowd together stays.
+std::vector<Marker> markersInOrder(const Plot& plot) {
     std::vector<Marker> all = plot.markers;
     if (!plot.comparing && !plot.tracks.empty()) {
         std::ranges::copy(plot.tracks.front().history->events(), std::back_inserter(all));
@@ -32,7 +32,7 @@ std::vector<Marker> markersInView(const Plot& plot) {
         const auto [next, isLast] = later.try_emplace(all[i].setting, time);
         const bool isDragged = !isLast && !all[i].setting.empty() && next->second - time < (plot.to - plot.from) / 30;
         next->second = time;
-        if (time >= plot.from && time <= plot.to + 1e-5 && !isDragged) {
+        if (!isDragged) {
             kept.push_back(all[i]);
         }
     }
@@ -44,11 +44,15 @@ std::vector<Marker> markersInView(const Plot& plot) {
 
 MarkerStrip::MarkerStrip(const Plot& plot, double width, const Theme& theme) : theme_(theme) {
     constexpr std::size_t kMostMarkers = 60;
-    const std::vector<Marker> markers = markersInView(plot);
-    for (const Marker& marker : std::span(markers).last(std::min(markers.size(), kMostMarkers))) {
-        items_.push_back(
-            {marker.at, withUnitsAsShown(shown(marker.label.substr(0, 60))), theme[hueOfMarker(marker.kind)]});
+    const std::vector<Marker> markers = markersInOrder(plot);
+    for (std::size_t i = markers.size(); i-- > 0 && items_.size() < kMostMarkers;) {
+        if (const Marker& marker = markers[i];
+            inSeconds(marker.at) >= plot.from && inSeconds(marker.at) <= plot.to + 1e-5) {
+            items_.push_back({i + 1, marker.at, withUnitsAsShown(shown(marker.label.substr(0, 60))),
+                              theme[hueOfMarker(marker.kind)]});
+        }
     }
+    std::ranges::reverse(items_);
     int rows = layOut(0, width);
     for (std::size_t first = 1; rows > plot.markerRows.second; ++first) {
         rows = layOut(first, width);
@@ -80,7 +84,7 @@ void MarkerStrip::drawNumber(QPainter& painter, QPointF centre, std::size_t item
     painter.setBrush(items_[item].colour);
     painter.drawEllipse(centre, kBadge / 2, kBadge / 2);
     writeText(painter, {centre - QPointF(kBadge, kBadge / 2), QSizeF(2 * kBadge, kBadge)}, Qt::AlignHCenter,
-              QString::number(item + 1), theme_.background, theme_.font(true, -2));
+              QString::number(items_[item].number), theme_.background, theme_.font(true, -2));
 }
 
 void MarkerStrip::drawNames(QPainter& painter, QPointF corner, std::vector<PlotLayout::MarkerPlace>& places) const {

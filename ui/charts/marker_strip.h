@@ -21,6 +21,7 @@ public:
 
 private:
     struct Item {
+        std::size_t number;
         Time at;
         QString name;
         QColor colour;

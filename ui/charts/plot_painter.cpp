@@ -42,12 +42,12 @@ bool setsAxis(const ChartSpec& chart, const Series& series) {
 
 /// A guide raises `most` only as far as twice the data, which would otherwise lie flat. Its higher parts are left out.
 /// Returns the words for a guide that ends up there.
-QString fitGuides(const ChartSpec& chart, const std::vector<Series>& series, std::vector<std::vector<Stretch>>& curves,
-                  double& most) {
+QString fitGuides(const ChartSpec& chart, const std::vector<Series>& series,
+                  std::vector<std::vector<CurveSegment>>& curves, double& most) {
     const double reach = most > 0 ? 2 * most : HUGE_VAL;
     QString words;
     for (std::size_t i = 0; i < series.size(); ++i) {
-        for (Stretch& stretch : setsAxis(chart, series[i]) ? std::span<Stretch>() : curves[i]) {
+        for (CurveSegment& stretch : setsAxis(chart, series[i]) ? std::span<CurveSegment>() : curves[i]) {
             const bool isAbove = stretch.high > reach;
             words = isAbove && &stretch == &curves[i].back()
                         ? series[i].label + " " + valueText(chart.unit, stretch.high) + ", above this chart"
@@ -130,13 +130,13 @@ private:
     }
 
     void drawSeries(const ChartSpec& chart, const std::vector<Series>& series, const QRectF& area) {
-        std::vector<std::vector<Stretch>> curves;
+        std::vector<std::vector<CurveSegment>> curves;
         const auto earlier = earlierCurves(series);
         std::array<double, 2> least{Sample::kNone, Sample::kNone};
         std::array<double, 2> most = least;
         for (const Series& one : series) {
             const std::size_t side = one.onRightAxis ? 1 : 0;
-            for (const Stretch& stretch :
+            for (const CurveSegment& stretch :
                  curves.emplace_back(one.history->read(one.curve, plot_.from, plot_.to, columns_))) {
                 const double value = setsAxis(chart, one) ? stretch.high : Sample::kNone;
                 least.at(side) = std::fmin(least.at(side), value);
@@ -147,7 +147,7 @@ private:
             }
         }
         for (const auto& [one, curve] : earlier) {
-            for (const Stretch& stretch : curve) {
+            for (const CurveSegment& stretch : curve) {
                 most[0] = std::fmax(most[0], stretch.high);
             }
         }
@@ -176,13 +176,14 @@ private:
     }
 
     /// The main lines of the course that the run took before, from where it parted from it.
-    [[nodiscard]] std::vector<std::pair<Series, std::vector<Stretch>>> earlierCurves(std::vector<Series> series) const {
+    [[nodiscard]] std::vector<std::pair<Series, std::vector<CurveSegment>>>
+    earlierCurves(std::vector<Series> series) const {
         using enum SeriesSpec::Style;
-        std::vector<std::pair<Series, std::vector<Stretch>>> curves;
+        std::vector<std::pair<Series, std::vector<CurveSegment>>> curves;
         for (Series& one : series) {
             if (plot_.earlier && !one.onRightAxis && (one.style == Line || one.style == Area || one.style == Band)) {
-                std::vector<Stretch> curve = plot_.earlier->read(one.curve, plot_.from, plot_.to, columns_);
-                std::erase_if(curve, [&](const Stretch& stretch) { return stretch.end < plot_.earlierFrom; });
+                std::vector<CurveSegment> curve = plot_.earlier->read(one.curve, plot_.from, plot_.to, columns_);
+                std::erase_if(curve, [&](const CurveSegment& stretch) { return stretch.end < plot_.earlierFrom; });
                 one.pen = QPen(theme_.thinned(one.pen.color(), 0.55), 1);
                 curves.emplace_back(std::move(one), std::move(curve));
             }
@@ -191,7 +192,7 @@ private:
     }
 
     /// A band is filled down to zero, and those below it then cover all but the band.
-    void drawFills(const std::vector<Series>& series, const std::vector<std::vector<Stretch>>& curves,
+    void drawFills(const std::vector<Series>& series, const std::vector<std::vector<CurveSegment>>& curves,
                    const Frame& frame) {
         for (std::size_t i = series.size(); i-- > 0;) {
             if (series[i].style == SeriesSpec::Style::Band) {
@@ -237,7 +238,7 @@ private:
         markers_.drawLines(painter_, frames[0]);
     }
 
-    void drawOne(const Series& series, const std::vector<Stretch>& curve, const Frame& frame) {
+    void drawOne(const Series& series, const std::vector<CurveSegment>& curve, const Frame& frame) {
         if (const auto cycles = singleCycles(series, plot_)) {
             drawCycles(painter_, frame, series, *cycles);
         } else if (series.isScattered()) {

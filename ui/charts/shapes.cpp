@@ -56,7 +56,7 @@ void drawGrid(QPainter& painter, const Frame& frame, const QString& across, cons
 }
 
 void addLines(std::vector<Polyline>& lines, const Frame& frame, const Series& series,
-              std::span<const Stretch> stretches) {
+              std::span<const CurveSegment> stretches) {
     QPolygonF line;
     const auto finish = [&] {
         if (line.size() == 1) {
@@ -67,7 +67,7 @@ void addLines(std::vector<Polyline>& lines, const Frame& frame, const Series& se
             lines.push_back({std::move(inside), series.pen});
         }
     };
-    for (const Stretch& stretch : stretches) {
+    for (const CurveSegment& stretch : stretches) {
         if (std::isnan(stretch.high)) {
             finish();
             continue;
@@ -85,7 +85,7 @@ void addLines(std::vector<Polyline>& lines, const Frame& frame, const Series& se
     finish();
 }
 
-void fillArea(QPainter& painter, const Frame& frame, std::span<const Stretch> stretches, const QColor& colour) {
+void fillArea(QPainter& painter, const Frame& frame, std::span<const CurveSegment> stretches, const QColor& colour) {
     QPolygonF top;
     const auto finish = [&] {
         if (QPolygonF shape = clipped(std::exchange(top, {}), frame.area.left(), frame.area.right());
@@ -98,7 +98,7 @@ void fillArea(QPainter& painter, const Frame& frame, std::span<const Stretch> st
     painter.setRenderHint(QPainter::Antialiasing, false);
     painter.setPen(Qt::NoPen);
     painter.setBrush(colour);
-    for (const Stretch& stretch : stretches) {
+    for (const CurveSegment& stretch : stretches) {
         if (std::isnan(stretch.high)) {
             finish();
         } else {
@@ -164,8 +164,8 @@ std::optional<std::vector<CycleMark>> singleCycles(const Series& series, const P
     return cycleKindOf(series) ? series.history->cyclesIn(plot.from, plot.to, kMostDrawn) : std::nullopt;
 }
 
-void drawMarks(QPainter& painter, const Frame& frame, const Series& series, std::span<const Stretch> stretches) {
-    for (const Stretch& stretch : stretches) {
+void drawMarks(QPainter& painter, const Frame& frame, const Series& series, std::span<const CurveSegment> stretches) {
+    for (const CurveSegment& stretch : stretches) {
         const bool worthShowing = frame.values.logarithmic
                                       ? !std::isnan(stretch.high)
                                       : stretch.high > 0 || (stretch.high == 0 && !series.onRightAxis);
@@ -191,11 +191,11 @@ void drawModeBar(QPainter& painter, const QRectF& room, Mode mode, const Theme& 
 
 QString modeName(Mode mode) { return mode == Mode::Fast ? "fast" : mode == Mode::Slow ? "slow" : "idle"; }
 
-void drawModeStrip(QPainter& painter, const Frame& frame, std::span<const Stretch> stretches, const Theme& theme,
+void drawModeStrip(QPainter& painter, const Frame& frame, std::span<const CurveSegment> stretches, const Theme& theme,
                    const QColor& colour) {
     for (auto first = stretches.begin(); first != stretches.end();) {
         const auto end = std::find_if(first + 1, stretches.end(),
-                                      [&](const Stretch& stretch) { return stretch.high != first->high; });
+                                      [&](const CurveSegment& stretch) { return stretch.high != first->high; });
         const double left = std::max(frame.area.left(), std::round(frame.x(first->start)));
         const double right = std::min(frame.area.right(), std::round(frame.x(std::prev(end)->end)));
         if (!std::isnan(first->high) && right >= left && first->start < std::prev(end)->end) {

@@ -25,14 +25,14 @@ void drawGrid(QPainter& painter, const Frame& frame, const QString& across, cons
 
 /// Adds a line for each unbroken part of the curve, through its lows and highs, clipped to the frame.
 void addLines(std::vector<Polyline>& lines, const Frame& frame, const Series& series,
-              std::span<const Stretch> stretches);
+              std::span<const CurveSegment> stretches);
 
 /// A marker for the highest value in each stretch.
-void drawMarks(QPainter& painter, const Frame& frame, const Series& series, std::span<const Stretch> stretches);
+void drawMarks(QPainter& painter, const Frame& frame, const Series& series, std::span<const CurveSegment> stretches);
 /// Six shapes, so that lanes differ by more than colour.
 void drawMark(QPainter& painter, QPointF at, std::size_t shape, const QColor& colour);
 /// From the curve's highs down to zero.
-void fillArea(QPainter& painter, const Frame& frame, std::span<const Stretch> stretches, const QColor& colour);
+void fillArea(QPainter& painter, const Frame& frame, std::span<const CurveSegment> stretches, const QColor& colour);
 
 /// If the series is the duration of one kind of cycle.
 std::optional<CycleKind> cycleKindOf(const Series& series);
@@ -44,7 +44,7 @@ QString modeName(Mode mode);
 
 /// Among lanes, colours mean lanes. So where one is given, idle, slow and fast differ in height instead.
 void drawModeBar(QPainter& painter, const QRectF& room, Mode mode, const Theme& theme, const QColor& colour = {});
-void drawModeStrip(QPainter& painter, const Frame& frame, std::span<const Stretch> stretches, const Theme& theme,
+void drawModeStrip(QPainter& painter, const Frame& frame, std::span<const CurveSegment> stretches, const Theme& theme,
                    const QColor& colour);
 
 } // namespace ttlscope

@@ -248,7 +248,7 @@ void ChartArea::display() {
     suggestCharts();
     Plot plot = workspace_.plot();
     plot.charts = chartsNamed(shown_);
-    plot.markerRows = {workspace_.view() == Workspace::View::Live ? 1 : 0, 2};
+    plot.markerRows = {workspace_.view() == Workspace::View::Live ? 1 : 0, height() > 480 ? 3 : 2};
     if (workspace_.view() == Workspace::View::Live) {
         addOtherCourses(plot);
     } else if (workspace_.view() == Workspace::View::Comparison && plot.tracks.empty()) {

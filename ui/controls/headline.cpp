@@ -61,7 +61,7 @@ HeadlineFigure beside(HeadlineFigure figure, const History& live, const History*
 
 double highestUntil(const History& history, Curve curve, double time) {
     double highest = Sample::kNone;
-    for (const Stretch& stretch : history.read(curve, 0, time, 1000)) {
+    for (const CurveSegment& stretch : history.read(curve, 0, time, 1000)) {
         highest = stretch.start < time ? std::fmax(highest, stretch.high) : highest;
     }
     return highest;
@@ -72,8 +72,9 @@ std::string inTwoLines(const std::string& first, const std::string& second) {
     return (qt(first).replace(' ', QChar::Nbsp) + " " + qt(second).replace(' ', QChar::Nbsp)).toStdString();
 }
 
-std::string pauseNote(double seconds) {
-    return seconds >= 0 ? inTwoLines("longest cycle", roundedSeconds(seconds)) : "no cycle has run";
+/// If no request came during the longest cycle, that cycle would only seem to contradict the wait.
+std::string pauseNote(double seconds, double longestWait) {
+    return seconds <= 1.05 * longestWait ? inTwoLines("longest cycle", roundedSeconds(seconds)) : "so far";
 }
 
 HeadlineFigure deadFigure(const Sample& now, const History& history, const History* lane) {
@@ -103,7 +104,8 @@ HeadlineFigure deadFields(const Sample& now) {
 }
 
 HeadlineFigure limitFigure(const Sample& now, const Settings& settings) {
-    if (now.rejectedWrites > 0 || !settings.policy().evicts) {
+    if ((now.rejectedWrites > 0 && settings.policy().among != PolicyInfo::Among::AllKeys) ||
+        !settings.policy().evicts) {
         return {.caption = "Refused writes",
                 .value = now.rejectedWrites,
                 .format = roundedCount,
@@ -146,7 +148,8 @@ HeadlineFigures liveFigures(Workspace& workspace) {
                                                      "for " + roundedKeys(now.keys))},
                                          *history, lane, &Sample::usedBytes);
     const HeadlineFigure wait{"Longest client wait", 1000 * history->highest(&Sample::latencyMaxMicros), roundedMillis,
-                              pauseNote(std::fmax(history->highest(&Sample::pauseMicros), latestCycle)),
+                              pauseNote(std::fmax(history->highest(&Sample::pauseMicros), latestCycle),
+                                        history->highest(&Sample::latencyMaxMicros)),
                               compares ? 1000 * highestUntil(*lane, &Sample::latencyMaxMicros, history->end())
                                        : Sample::kNone};
     const HeadlineFigure hits =

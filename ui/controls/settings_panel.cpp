@@ -170,14 +170,9 @@ void SettingsPanel::display() {
     more_->setText(more_->isChecked() ? "Fewer" : "More...");
     footnote_->setVisible(anyMarked);
     needsLimit_->setVisible(!settings.limited() && !watching);
-    const std::int64_t scale = workspace_.run().document().scenario.fileScale;
-    about_->setText(
-        watching
-            ? "These are as the server reports them. ttlscope only reads from it."
-            : withUnitsAsShown(shown(workspace_.run().document().scenario.description.substr(0, 2000))) +
-                  (scale > 1
-                       ? QString("\n\nThis is shown at full size. Its file and its CSV count one key in %1.").arg(scale)
-                       : ""));
+    about_->setText(watching
+                        ? "These are as the server reports them. ttlscope only reads from it."
+                        : withUnitsAsShown(shown(workspace_.run().document().scenario.description.substr(0, 2000))));
 }
 
 } // namespace ttlscope

@@ -4,27 +4,12 @@
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
 
-#include <QMouseEvent>
 #include <QSlider>
-#include <QStyle>
 
 namespace ttlscope {
 namespace {
 
 constexpr int kTimelineHandle = 16;
-
-/// Its handle jumps to a click, as in a video player.
-class JumpingSlider : public QSlider {
-public:
-    JumpingSlider() : QSlider(Qt::Horizontal) {}
-
-protected:
-    void mousePressEvent(QMouseEvent* event) override {
-        setValue(QStyle::sliderValueFromPosition(0, maximum(), event->pos().x() - kTimelineHandle / 2,
-                                                 width() - kTimelineHandle));
-        QSlider::mousePressEvent(event);
-    }
-};
 
 QString momentText(Time time) {
     return time < 60s ? QString::number(inSeconds(time), 'f', 1) + " s" : clockText(inSeconds(time), 0);
@@ -33,7 +18,7 @@ QString momentText(Time time) {
 } // namespace
 
 TimelineBar::TimelineBar(Workspace& workspace, std::initializer_list<QWidget*> others)
-    : workspace_(workspace), run_(workspace.run()), slider_(new JumpingSlider), sliderRow_(row({slider_})),
+    : workspace_(workspace), run_(workspace.run()), slider_(new QSlider(Qt::Horizontal)), sliderRow_(row({slider_})),
       state_(styled(new FittedLabel, "small")),
       stop_(styled(button("Stop", "stop seeking", "Give up winding the run", [this] { run_.setPlaying(false); }),
                    "link")),

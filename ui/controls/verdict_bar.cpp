@@ -1,6 +1,7 @@
 #include "ui/controls/verdict_bar.h"
 
 #include "engine/advice/findings/wording.h"
+#include "engine/base/text.h"
 #include "ui/charts/severity.h"
 #include "ui/common/qt_text.h"
 #include <QStyle>
@@ -17,7 +18,9 @@ QString sideEffectsOf(const Remedy& remedy) {
     if (remedy.prices.empty()) {
         return qt("and it " + std::string(priceTagOf(remedy.loses)));
     }
-    const Shift& price = remedy.prices.front();
+    // Lost hits matter more than CPU or memory.
+    const Shift& price = *std::ranges::max_element(
+        remedy.prices, {}, [](const Shift& one) { return lowered(one.label).starts_with("hit"); });
     return qt("but " + std::string(price.label) + " " + price.format(price.before) + " → " + price.format(price.after) +
               (remedy.prices.size() > 1 ? ", and more" : ""));
 }

@@ -5,7 +5,6 @@
 #include "engine/base/quantities.h"
 #include "engine/simulation/formats/csv_writer.h"
 #include "engine/simulation/formats/scenario_file.h"
-#include "engine/simulation/run/file_units.h"
 #include "ui/charts/chart_export.h"
 #include "ui/charts/days_picture.h"
 #include "ui/charts/picture_view.h"
@@ -252,13 +251,9 @@ void Exporter::writeCsv(const QString& file, bool wholeRun, Duration laneRows, b
         writeLanes(file, range, laneRows);
     } else {
         workspace_.run().withSnapshot([this, file, range, withSettings](const Snapshot& snapshot) {
-            std::deque<Sample> rows = snapshot.rows;
-            for (Sample& row : rows) {
-                row = inFileUnits(row, snapshot.scenario);
-            }
             std::vector<Marker> events = workspace_.run().markers();
             std::ranges::copy(workspace_.run().history()->events(), std::back_inserter(events));
-            writeRows(file, rows, snapshot.coarseness, range,
+            writeRows(file, snapshot.rows, snapshot.coarseness, range,
                       withSettings ? std::optional(SettingsColumns(snapshot.scenario, events)) : std::nullopt);
         });
     }
@@ -298,7 +293,7 @@ void Exporter::writeLanes(const QString& file, std::pair<double, double> range, 
             const auto playback = playbackOf(lane.second);
             Playback& simulation = *playback;
             simulation.observe(interval, [&](const Sample& sample) {
-                csv.write(inRange(sample, range) ? lane.first + csvRow(inFileUnits(sample, lane.second)) : "");
+                csv.write(inRange(sample, range) ? lane.first + csvRow(sample) : "");
             });
             if (!simulation.run([&] {
                     return goOn((static_cast<double>(&lane - lanes.data()) + simulation.progress().value_or(0)) /

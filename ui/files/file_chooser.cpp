@@ -56,7 +56,7 @@ void chooseFileToWrite(QWidget* parent, const QString& title, const QString& nam
 
 QString fileStem(const QString& name) {
     static const QRegularExpression kUnsafe("[^\\w-]+", QRegularExpression::UseUnicodePropertiesOption);
-    const QString stem = name.left(60).replace(kUnsafe, "-");
+    const QString stem = name.left(60).replace(kUnsafe, " ").trimmed().replace(' ', '-');
     return stem.isEmpty() || stem == "-" ? "run" : stem;
 }
 

@@ -24,7 +24,7 @@ void drawTimeUsed(QPainter& painter, const QRectF& room, const CycleRecord& cycl
                   qt("The cycle took " + roundedSeconds(used) + ", and has no time budget."), theme.faint,
                   theme.font());
     } else {
-        drawGauge(painter, room, used > inSeconds(cycle.budget) ? "Budget, checked now and then" : "Time budget",
+        drawGauge(painter, room, used > inSeconds(cycle.budget) ? "Over its time budget" : "Time budget",
                   qt(roundedSeconds(used) + " of " + roundedSeconds(inSeconds(cycle.budget)) + " used"),
                   used / inSeconds(cycle.budget), colour, theme);
     }

@@ -143,6 +143,9 @@ private:
             writeText(painter_, line.adjusted(13, 0, 0, 0), Qt::AlignLeft, text, theme_.text, small_);
             line.setLeft(line.left() + width + 10);
         }
+        if (std::ranges::any_of(order_.keys, &RankedKey::dead) && line.width() > 40) {
+            writeText(painter_, line, Qt::AlignLeft, "• dead", theme_[Hue::Dead], small_);
+        }
     }
 
     void drawCard(const QRectF& box, const QColor& fill, const QPen& edge = Qt::NoPen) {
@@ -194,7 +197,7 @@ private:
             const std::vector<RankedKey> pool(eviction.pool.rbegin(),
                                               eviction.pool.rend() - static_cast<std::ptrdiff_t>(eviction.passedOver));
             writeText(painter_, cutTop(room, 21), Qt::AlignLeft,
-                      "Its pool of candidates from all samples, the worst last:", theme_.faint, small_);
+                      "It keeps 16 candidates, and evicts the rightmost:", theme_.faint, small_);
             drawKeys(cutTop(room, 18), pool, kPoolPlaces, pool.size() - 1, std::max(0.0, 2 * turned - 1));
         }
     }

@@ -135,7 +135,8 @@ void InsidePanel::display() {
     databases_->setVisible(databases_->count() > 1 && !showsEviction);
     const FollowedKey& followed = workspace_.followed();
     follow_->setText(followed.hash() ? "Stop following"
-                     : showsEviction ? "Follow a key that will soon be evicted"
+                     : showsEviction ? (inspection.order.evictableKeys > 0 ? "Follow a key that will soon be evicted"
+                                                                           : "Follow a key")
                                      : "Follow a key that will soon expire");
     follow_->setVisible(workspace_.run().status().canSeek &&
                         (followed.hash() || !inspection.map.cells.empty() || !inspection.order.keys.empty()));
@@ -160,7 +161,7 @@ void InsidePanel::toggleFollowing() {
 
 Picture InsidePanel::picture() const {
     constexpr double kExportedHeight = 560;
-    return {"Inside the server", workspace_.plot().title + ", " + workspace_.plot().subtitle, kExportedHeight,
+    return {"Inside the server", workspace_.plot().title + ". " + workspace_.plot().subtitle, kExportedHeight,
             [this](QPainter& painter, const QRectF& room, const Theme& theme) {
                 painter.setRenderHint(QPainter::Antialiasing);
                 draw(painter, room, theme);
@@ -174,7 +175,9 @@ KeyPlaces InsidePanel::draw(QPainter& painter, QRectF room, const Theme& theme) 
     const double turned = turning_.state() == QAbstractAnimation::Running ? turning_.currentValue().toDouble() : 1;
     const FollowedKey& followed = workspace_.followed();
     if (followed.hash()) {
-        const double top = std::max(room.top(), room.bottom() - std::max(kLife, room.height() / 3));
+        double top = std::max(room.top(), room.bottom() - std::max(kLife, room.height() / 3));
+        // Without room for the keys, the life follows straight on the batch or the eviction.
+        top = top - room.top() < kLife + kLeastStructure ? std::min(top, room.top() + kLife) : top;
         drawLife(painter, {QPointF(room.left(), top), room.bottomRight()}, followed, theme);
         painter.fillRect(QRectF(room.left(), top - 4, room.width(), 1), theme.grid);
         room.setBottom(top - 9);

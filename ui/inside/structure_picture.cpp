@@ -57,10 +57,9 @@ Captions drawWholeTable(QPainter& painter, const QRectF& room, const Stepper& st
     for (const std::size_t pick : picks) {
         grid.frame(painter, pick, pick + 1, theme);
     }
-    const std::string which =
-        map.keys > static_cast<double>(count)
-            ? fmt::format("{} of {} keys with a TTL", roundedCount(static_cast<double>(count)), roundedCount(map.keys))
-            : fmt::format("All {} keys with a TTL", roundedCount(map.keys));
+    const std::string which = map.keys > static_cast<double>(count)
+                                  ? fmt::format("{} of the keys with a TTL", roundedCount(static_cast<double>(count)))
+                                  : fmt::format("All {} keys with a TTL", roundedCount(map.keys));
     if (!map.cursor) {
         return {which, !cycle          ? "No cycle has checked them."
                        : picks.empty() ? "Press Step to see a batch of random picks."

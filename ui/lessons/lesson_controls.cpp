@@ -55,7 +55,7 @@ void LessonSliders::display(const Attempt& attempt) {
         rows_[i].whole->setVisible(i < dials.size());
     }
     const auto [frame, frames] = attempt.frames();
-    show(rows_.back(), "Time", {}, frame, frames);
+    show(rows_.back(), "Wind it back or on", {}, frame, frames);
     rows_.back().whole->setVisible(frames > 0);
 }
 

@@ -197,7 +197,7 @@ void RunController::drain(Duration patience) {
     }
     Q_EMIT statusChanged();
     if (news->report) {
-        answer_ = assessRun(news->report->scenario, news->report->record, document_.facts, news->report->outlook);
+        answer_ = assessRun(news->report->scenario, news->report->record, document_.facts, news->report->forecast);
         Q_EMIT reported();
     }
     if (news->inspection) {

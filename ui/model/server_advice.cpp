@@ -82,8 +82,8 @@ void ServerAdvice::forecast() {
     const bool differs =
         !scenario.changes.empty() || !run_.document().scenario.settings.changesTo(scenario.settings).empty();
     forecast_.start([this, scenario, differs](const Progress& goOn) -> std::function<void()> {
-        return [this, outlook = differs ? outlookOf(scenario, {.withRange = true, .goOn = goOn}) : nullptr] {
-            changed_ = outlook;
+        return [this, forecast = differs ? forecastOf(scenario, {.withRange = true, .goOn = goOn}) : nullptr] {
+            changed_ = forecast;
             Q_EMIT forecastChanged();
         };
     });

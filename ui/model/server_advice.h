@@ -37,7 +37,7 @@ public:
     [[nodiscard]] std::shared_ptr<const Answer> known() const { return answer() ? answer_ : measured_; }
 
     /// Null while the sliders stand where the server does.
-    [[nodiscard]] std::shared_ptr<const Outlook> changedOutlook() const { return changed_; }
+    [[nodiscard]] std::shared_ptr<const Forecast> changedForecast() const { return changed_; }
     [[nodiscard]] bool forecastIsStale() const { return soon_.isActive() || forecast_.running(); }
 
     /// Until the user chooses one, it is the verdict's, or else the largest.
@@ -67,7 +67,7 @@ private:
     std::optional<Scenario> assessed_;
     std::shared_ptr<const Answer> answer_;
     std::vector<Assignment> moves_;
-    std::shared_ptr<const Outlook> changed_;
+    std::shared_ptr<const Forecast> changed_;
     std::optional<FamilyId> chosen_;
     QTimer soon_;
     BackgroundJob job_;

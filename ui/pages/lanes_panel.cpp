@@ -131,8 +131,11 @@ void LanesPanel::display() {
         }
     }
     table_->setContents(headings, std::move(rows));
-    key_->setText(comparison_.baseline() != nullptr ? "Bold green is better than the baseline. Red is worse."
-                                                    : "Bold green is the best. Red is the worst.");
+    const bool refuses =
+        std::ranges::any_of(outcomes, [](const LaneResult& lane) { return lane.summary().refusedWrites() > 0; });
+    key_->setText(refuses                             ? "A lane that refuses more writes is never green."
+                  : comparison_.baseline() != nullptr ? "Bold green is better than the baseline. Red is worse."
+                                                      : "Bold green is the best. Red is the worst.");
     updateGeometry();
     fitWholeRows();
     displayButtons();

@@ -71,7 +71,7 @@ Thumbnail Thumbnail::of(Scenario preset, const Progress& goOn) {
     const MainCurve what = mainCurveOf(preset, history);
     const double most = history.highest(what.curve);
     Thumbnail made{QString(what.label) + ", up to " + valueText(what.unit, most), what.hue, {}};
-    for (const Stretch& stretch : history.read(what.curve, 0, inSeconds(preset.end()), kSamplesInAPicture / 2)) {
+    for (const CurveSegment& stretch : history.read(what.curve, 0, inSeconds(preset.end()), kSamplesInAPicture / 2)) {
         made.shares << QString::number(std::fmax(stretch.high / most, 0), 'f', 2);
     }
     return made;
@@ -95,7 +95,7 @@ void Thumbnail::keep(const Scenario& preset) const {
 void Thumbnail::draw(QPainter& painter, const QRectF& room, const Theme& theme) const {
     const Frame frame{
         room.adjusted(0, 15, 0, 0), {0, std::max(1.0, static_cast<double>(shares.size() - 1)), false, {}}, {}};
-    std::vector<Stretch> stretches;
+    std::vector<CurveSegment> stretches;
     QPolygonF line;
     for (const QVariant& share : shares) {
         const auto place = static_cast<double>(stretches.size());

@@ -18,7 +18,7 @@ constexpr int kLevelDay = -1;
 constexpr int kForEverUnit = 0;
 constexpr Seconds kPreviewStep = 30min;
 
-using DayCurve = std::vector<Stretch>;
+using DayCurve = std::vector<CurveSegment>;
 
 DayCurve dayCurve(std::span<const PlainWorkload> families, double (PlainWorkload::*figure)(Seconds) const) {
     DayCurve curve;
@@ -32,7 +32,9 @@ DayCurve dayCurve(std::span<const PlainWorkload> families, double (PlainWorkload
     return curve;
 }
 
-const Stretch& peakOfDay(const DayCurve& curve) { return *std::ranges::max_element(curve, {}, &Stretch::high); }
+const CurveSegment& peakOfDay(const DayCurve& curve) {
+    return *std::ranges::max_element(curve, {}, &CurveSegment::high);
+}
 
 void drawDayCurve(QPainter& painter, const QRectF& room, const QString& title, const DayCurve& curve, Hue hue,
                   const Theme& theme) {
@@ -47,14 +49,14 @@ void drawDayCurve(QPainter& painter, const QRectF& room, const QString& title, c
     fillArea(painter, frame, curve, theme.tint(hue, 0.16));
     drawGrid(painter, frame, {}, theme);
     QPolygonF line;
-    for (const Stretch& point : curve) {
+    for (const CurveSegment& point : curve) {
         line << QPointF(frame.x(point.end), frame.y(point.high));
     }
     painter.setPen(QPen(theme[hue], 1.7));
     painter.drawPolyline(line);
 }
 
-std::string outcomeOfDay(std::span<const PlainWorkload> families, const Scenario& scenario, const Stretch& peak) {
+std::string outcomeOfDay(std::span<const PlainWorkload> families, const Scenario& scenario, const CurveSegment& peak) {
     const PlainWorkload& workload = families.front();
     const double bytes = peak.high * meanBytesOfOne(scenario.streams.front(), scenario.settings);
     const std::string keys = roundedKeys(threeDigits(peak.high));
@@ -149,13 +151,13 @@ QPushButton* WorkloadDialog::addExtra(bool reads) {
               : row({extra.rate, extra.things, plainLabel("a second that last"), extra.ttl, extra.ttlUnit, nullptr}));
     extra.line->hide();
     extras_.push_back(extra);
-    QPushButton* toggle =
-        styled(button(reads ? "+ Reads" : "+ A second family", "add " + name, "Add this sentence, or take it away",
-                      [this, line = extra.line] {
-                          line->setVisible(line->isHidden());
-                          preview();
-                      }),
-               "toggle");
+    QPushButton* toggle = styled(button(reads ? "+ Reads" : "+ A second family of keys", "add " + name,
+                                        "Add this sentence, or take it away",
+                                        [this, line = extra.line] {
+                                            line->setVisible(line->isHidden());
+                                            preview();
+                                        }),
+                                 "toggle");
     toggle->setCheckable(true);
     toggle->setAutoDefault(false);
     return toggle;

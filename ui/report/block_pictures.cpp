@@ -96,7 +96,7 @@ Picture runsPicture(const Answer& answer, const QStringList& charts) {
 Picture daysPictureOf(const Answer& answer, const QString& changeName) {
     constexpr double kHeight = 215;
     DaysPlot plot = DaysPlot::of(answer);
-    plot.changed = answer.outlookAfter;
+    plot.changed = answer.forecastAfter;
     plot.changeName = changeName;
     plot.chosen = answer.verdict() != nullptr ? shown(answer.verdict()->family) : "";
     return daysPicture(plot, kHeight);

@@ -13,7 +13,7 @@ DaysCard::DaysCard(ServerAdvice& server, Exporter& exporter)
     : server_(server), view_(new DaysView),
       spans_(segments({{"Next days", "next days"}, {"Week", "next week"}, {"Month", "next month"}},
                       [this](int choice) {
-                          view_->showAhead(inSeconds(std::array<Duration, 3>{0s, kWeek, Outlook::kHorizon}.at(
+                          view_->showAhead(inSeconds(std::array<Duration, 3>{0s, kWeek, Forecast::kHorizon}.at(
                               static_cast<std::size_t>(choice))));
                       })),
       state_(styled(new FittedLabel, "small")), absent_(styled(plainLabel("Running the model...", true), "faint")),
@@ -34,7 +34,7 @@ DaysCard::DaysCard(ServerAdvice& server, Exporter& exporter)
     layout->addWidget(absent_, 1);
     layout->addWidget(words_);
 
-    exporter.setDaysPlot([this] { return isVisible() && view_->plot().outlook ? &view_->plot() : nullptr; });
+    exporter.setDaysPlot([this] { return isVisible() && view_->plot().forecast ? &view_->plot() : nullptr; });
     view_->setContextMenuPolicy(Qt::CustomContextMenu);
     connect(view_, &QWidget::customContextMenuRequested, this, [this, &exporter](QPoint at) {
         auto* menu = new QMenu(this);
@@ -52,22 +52,22 @@ DaysCard::DaysCard(ServerAdvice& server, Exporter& exporter)
 void DaysCard::display() {
     const auto answer = server_.answer();
     DaysPlot plot = answer ? DaysPlot::of(*answer) : DaysPlot();
-    plot.changed = server_.changedOutlook();
+    plot.changed = server_.changedForecast();
     plot.chosen = shown(server_.chosenFamily().first);
-    const bool hasChart = plot.outlook != nullptr;
+    const bool hasChart = plot.forecast != nullptr;
     view_->setVisible(hasChart);
     spans_->setVisible(hasChart);
     absent_->setVisible(!hasChart);
-    absent_->setText(!answer           ? "Running the model..."
-                     : answer->outlook ? qt(answer->captionOfOutlook(false).words())
-                                       : "There is no forecast under this way of expiring keys.");
+    absent_->setText(!answer            ? "Running the model..."
+                     : answer->forecast ? qt(answer->captionOfForecast(false).words())
+                                        : "There is no forecast under this way of expiring keys.");
     setHidden(!server_.hasScenario() || (answer && answer->isOfSeveralServers()));
     state_->setText(server_.forecastIsStale() ? "Out of date: working out your change..."
 
                     : hasChart && answer->isBeyondReach() ? "A guess, from too short a time"
                     : hasChart && !answer->nodes.empty()  ? "Of the node that will be full first"
                                                           : "");
-    words_->setText(!hasChart ? "" : qt(rangeInWords(*answer) + answer->captionOfOutlook(false).words()));
+    words_->setText(!hasChart ? "" : qt(rangeInWords(*answer) + answer->captionOfForecast(false).words()));
     view_->setPlot(std::move(plot));
 }
 

@@ -17,7 +17,7 @@ DaysView::DaysView() {
 }
 
 void DaysView::setPlot(DaysPlot plot) {
-    const bool isSame = plot.outlook == plot_.outlook;
+    const bool isSame = plot.forecast == plot_.forecast;
     const std::pair range(plot_.from, plot_.to);
     plot_ = std::move(plot);
     showAhead(ahead_);
@@ -28,7 +28,7 @@ void DaysView::setPlot(DaysPlot plot) {
 
 void DaysView::showAhead(double seconds) {
     ahead_ = seconds;
-    if (plot_.outlook) {
+    if (plot_.forecast) {
         plot_.showAhead(seconds);
     }
     picture_ = {};
@@ -38,7 +38,7 @@ void DaysView::showAhead(double seconds) {
 void DaysView::shift(double factor, double around, double pan) {
     constexpr double kShortestRange = 60;
     const double earliest = plot_.past.empty() ? 0 : 1.05 * plot_.past.front().time;
-    const double latest = inSeconds(Outlook::kHorizon);
+    const double latest = inSeconds(Forecast::kHorizon);
     const double width = std::clamp(factor * (plot_.to - plot_.from), kShortestRange, latest - earliest);
     plot_.from = std::clamp(std::lerp(plot_.from, plot_.to, around) + (pan - around) * width, earliest,
                             std::max(earliest, latest - width));
@@ -48,7 +48,7 @@ void DaysView::shift(double factor, double around, double pan) {
 }
 
 void DaysView::paintEvent(QPaintEvent* /*event*/) {
-    if (!plot_.outlook) {
+    if (!plot_.forecast) {
         return;
     }
     const Theme theme = Theme::current();

@@ -12,7 +12,7 @@ class DaysView : public QWidget {
 public:
     DaysView();
 
-    /// The range stays as it is if the outlook is the same.
+    /// The range stays as it is if the forecast is the same.
     void setPlot(DaysPlot plot);
     [[nodiscard]] const DaysPlot& plot() const { return plot_; }
     /// As DaysPlot::showAhead().

@@ -172,7 +172,7 @@ void FamiliesCard::fillTable() {
         if (!qt(familyName(family)).contains(filter_->text().trimmed(), Qt::CaseInsensitive)) {
             continue;
         }
-        const Holding all = family.all();
+        const KeyTotals all = family.all();
         const double withTtl = 100 * family.volatileKeys() / all.keys;
         const double left = secondsAt(family.untilDeadline, 50);
         listed_.push_back(&family);

@@ -145,7 +145,7 @@ void ServerPage::display() {
         displayNodes(known ? *known : Answer());
     }
     if (known) {
-        verdict_->display(*known, server.answer() || !server.hasScenario(), server.changedOutlook().get());
+        verdict_->display(*known, server.answer() || !server.hasScenario(), server.changedForecast().get());
         subject_->setText(shown(subjectOf(*known).substr(0, 90)));
         const QString missing = missingEvidenceText(*known);
         QString words = qt(whatIfInWords(*known) + (known->whatIfs.empty() ? "" : " ") + evidenceInWords(*known)) + ".";

@@ -35,7 +35,7 @@ VerdictCard::VerdictCard()
     layout->addWidget(areas_);
 }
 
-void VerdictCard::display(const Answer& answer, bool isFinal, const Outlook* changed) {
+void VerdictCard::display(const Answer& answer, bool isFinal, const Forecast* changed) {
     const Finding* verdict = answer.verdict();
     const bool waits = verdict == nullptr || (!isFinal && verdict->severity == Severity::Note);
     hue_ = waits ? Hue::Grey : hueOf(verdict->severity, verdict->harm == Harm::None);
@@ -48,8 +48,8 @@ void VerdictCard::display(const Answer& answer, bool isFinal, const Outlook* cha
                                verdict->severity > Severity::Note ? fmt::format("{}, ", nameOf(verdict->severity)) : "",
                                nameOf(verdict->basis))));
     basis_->setVisible(!waits && verdict->id != "inconclusive");
-    if (changed != nullptr && answer.outlook && !waits) {
-        const std::string words = changeInWords(*answer.outlook, *changed).words();
+    if (changed != nullptr && answer.forecast && !waits) {
+        const std::string words = changeInWords(*answer.forecast, *changed).words();
         const std::size_t end = std::min(words.find(". "), words.size() - 1) + 1;
         title_->setText(qt(words.substr(0, end)));
         text_->setText(qt(words.substr(end)).trimmed() + " As it is: " + qt(titleOf(*verdict)) + ".");

@@ -13,7 +13,7 @@ public:
 
     /// With `isFinal` false, the model is still running, and may find something worse.
     /// With `changed`, the headline says what the user's change achieves.
-    void display(const Answer& answer, bool isFinal, const Outlook* changed);
+    void display(const Answer& answer, bool isFinal, const Forecast* changed);
 
 protected:
     void paintEvent(QPaintEvent* event) override;

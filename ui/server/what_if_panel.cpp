@@ -80,7 +80,7 @@ WhatIfPanel::WhatIfPanel(Workspace& workspace)
 /// The days that the chart shows pass in about a minute, or as fast as the model can go.
 void WhatIfPanel::watchItRun() {
     const auto answer = workspace_.server().answer();
-    if (answer && !answer->forecast().empty()) {
+    if (answer && !answer->forecastInWords().empty()) {
         const double seconds = std::fmin(1.4 * answer->fullInSeconds.value_or(HUGE_VAL), inSeconds(kWeek));
         workspace_.run().setSpeed(
             std::pow(10, std::round(std::log10(std::max(seconds / 60, workspace_.run().speed())))));

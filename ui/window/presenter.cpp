@@ -10,6 +10,8 @@ Presenter::Presenter(QWidget* content) {
     setObjectName("presentation");
     setScene(new QGraphicsScene(this));
     proxy_ = scene()->addWidget(content);
+    proxy_->setMinimumSize(1, 1);
+    content->setMinimumWidth(1);
     content->show();
     setFrameShape(QFrame::NoFrame);
     setAlignment(Qt::AlignLeft | Qt::AlignTop);
@@ -21,6 +23,7 @@ Presenter::Presenter(QWidget* content) {
 QWidget* Presenter::release() {
     QWidget* content = proxy_->widget();
     content->hide();
+    content->setMinimumWidth(0);
     proxy_->setWidget(nullptr);
     return content;
 }

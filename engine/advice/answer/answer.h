@@ -41,11 +41,11 @@ struct Answer {
 
     Scenario scenario{}; ///< Without `before`, it has only settings, and all that follows is empty.
     std::optional<Side> before{};
-    std::shared_ptr<const Outlook> outlook{}; ///< Its coming month. Null for a trace.
+    std::shared_ptr<const Forecast> forecast{}; ///< Its coming month. Null for a trace.
     Topic topic = Topic::DeadKeys;
     ProposedChange change{};
     std::optional<Side> after{};
-    std::shared_ptr<const Outlook> outlookAfter{};
+    std::shared_ptr<const Forecast> forecastAfter{};
     std::optional<Tuning> tuning{};
 
     /// Null if nothing can be said yet.
@@ -63,15 +63,17 @@ struct Answer {
     [[nodiscard]] Stakes stakes() const {
         return {scenario, census.get(), evidence ? evidence->latestDump() : nullptr};
     }
-    /// The finding whose measured growth the model does not follow, so that its outlook is not to be shown; or null.
+    /// The finding whose measured growth the model does not follow, so that its forecast is not to be shown; or null.
     [[nodiscard]] const Finding* outrunsModel() const;
-    /// Whether the outlook rests on growth that was watched too briefly.
+    /// Whether the forecast rests on growth that was watched too briefly.
     [[nodiscard]] bool isBeyondReach() const { return std::ranges::any_of(findings, &Finding::isBeyondReach); }
+    /// Whether the forecast tells more than what the importer assumed.
+    [[nodiscard]] bool hasCourse() const;
     /// What the coming days bring. It is empty unless the load is a real server's, or varies over the day.
     /// Unless it stands alone, it leaves out what the verdict says.
-    [[nodiscard]] Paragraph forecast(bool standsAlone = true) const;
-    /// The same for a chart of the outlook, which must exist. It is never empty.
-    [[nodiscard]] Paragraph captionOfOutlook(bool standsAlone) const;
+    [[nodiscard]] Paragraph forecastInWords(bool standsAlone = true) const;
+    /// The same for a chart of the forecast, which must exist. It is never empty.
+    [[nodiscard]] Paragraph captionOfForecast(bool standsAlone) const;
     /// The rows of a table of the model's figures: those that have a value, before or after.
     [[nodiscard]] std::vector<const Figure*> figuresToShow() const;
 };
@@ -82,9 +84,9 @@ std::string subjectOf(const Answer& answer);
 /// From the evidence alone, without a model. `settings` are the server's, with any that the user asks about.
 Answer assessEvidence(std::shared_ptr<const Evidence> evidence, const Settings& settings);
 /// Of a run that the caller has played, so far or to its end. No remedy is tried. `evidence` may be null.
-/// The scenario's outlook is worked out unless it is given.
+/// The scenario's forecast is worked out unless it is given.
 Answer assessRun(Scenario scenario, RunRecord record, std::shared_ptr<const Evidence> evidence = {},
-                 std::shared_ptr<const Outlook> outlook = {});
+                 std::shared_ptr<const Forecast> forecast = {});
 /// How many of the remedies are played. Those that take only coarse or small runs, such as those for growth, always
 /// are.
 enum class Effort { Least, IfQuick, All };

@@ -42,8 +42,8 @@ std::optional<LaneVerdict> bestPolicy(std::span<const LaneResult> lanes) {
     }
     LaneVerdict verdict{Sentence("Of the usable policies, {} has the best hit ratio: {}.", fact::text(best->lane.name),
                                  fact::percent("hit_ratio_pct", best->summary().hitPercent))};
-    verdict.text.say("A policy is not counted if this server lacks it, or if it refuses more writes.");
     verdict.text.say(whoIsEvicted(best->record));
+    verdict.text.say("A policy is not counted if this server lacks it, or if it refuses more writes.");
     return verdict;
 }
 
@@ -73,8 +73,11 @@ LaneVerdict changeFrom(const LaneResult& baseline, const LaneResult& current) {
                                  fact::percent("", was.meanResiduePercent), fact::percent("", is.meanResiduePercent),
                                  fact::percent("", was.cpuPercent), fact::percent("", is.cpuPercent))};
     verdict.text.say(whoIsEvicted(baseline.record, current.record));
-    if (is.refusedWrites() > 0) {
-        verdict.text.say("{} writes are refused.", fact::count("refused_writes", is.refusedWrites()));
+    if (is.refusedWrites() > is.refusedKeys) {
+        verdict.text.say("{} writes are refused.", fact::count("refused_writes", is.refusedWrites() - is.refusedKeys));
+    }
+    if (is.refusedKeys > 0) {
+        verdict.text.say("{} keys do not fit at the start.", fact::count("refused_keys", is.refusedKeys));
     }
     verdict.text.say("These are means {}, on identical requests.", fact::text(Period{is.outline}.span()));
     return verdict;

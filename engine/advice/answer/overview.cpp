@@ -82,8 +82,8 @@ std::vector<Action> actionsOf(const Answer& answer) {
         std::ranges::any_of(actions, [](const Action& one) { return one.title.find("axmemory") != std::string::npos; });
     if (const Paragraph size = answer.rightSize();
         !actions.empty() && !raisesLimit && !size.empty() && answer.fullInSeconds > 0.0 && answer.nodes.empty() &&
-        answer.worst() > Severity::Note && answer.outlook->neededBytes > answer.limit()) {
-        const double limit = roundLimitFor(answer.outlook->neededBytes);
+        answer.worst() > Severity::Note && answer.forecast->neededBytes > answer.limit()) {
+        const double limit = roundLimitFor(answer.forecast->neededBytes);
         Remedy more{fmt::format("{} to {}, on a machine of {} or more", answer.settings().provider().moreMemory,
                                 roundedBytes(limit), roundedBytes(kMachineOverLimit * limit)),
                     {Assignment::of("maxmemory", exactBytes({std::llround(limit)}))}};
@@ -167,7 +167,7 @@ std::vector<MissingEvidence> missingEvidenceOf(const Answer& answer) {
     }
     const ServerNode& node = answer.evidence->node();
     const Census* snapshot = node.latestSnapshot();
-    const bool grows = answer.outlook && answer.outlook->growthPerDay > 0;
+    const bool grows = answer.forecast && answer.forecast->growthPerDay > 0;
     std::vector<MissingEvidence> wanted;
     if (node.dumps.size() < 2 || !node.dumps.back().hasSection("keyspace")) {
         wanted.push_back(missing::kInfo);
@@ -203,7 +203,7 @@ std::string timeUntilFullInWords(const Answer& answer) {
 
 std::string rangeInWords(const Answer& answer) {
     const auto test = answer.scenario.origin.value_or(Origin()).backtest;
-    return !answer.outlook || !answer.outlook->hasRange() || answer.isBeyondReach()
+    return !answer.forecast || !answer.forecast->hasRange() || answer.isBeyondReach()
                ? ""
                : "The band should hold 8 hours in 10. " +
                      (test ? fmt::format("Tried on the last {}, it held {:.0f}%. ", roundedWait(3600 * test->hours),
@@ -258,13 +258,13 @@ TextRows factsOf(const Family& family, const Answer& answer) {
         rows.push_back({"Growth a day", signedText(family.keysPerDay, roundedKeys) + ", " +
                                             signedText(family.bytesPerDay, roundedBytes)});
     }
-    if (const auto& outlook = answer.outlook) {
-        for (const FamilyResult& result : outlook->families) {
+    if (const auto& forecast = answer.forecast) {
+        for (const FamilyResult& result : forecast->families) {
             if (result.pattern == printable(family.pattern) && result.database == family.database &&
                 result.evicted > 0) {
                 rows.push_back(
                     {"Evicted (forecast)", fmt::format("{} within {}", roundedKeys(static_cast<double>(result.evicted)),
-                                                       roundedSeconds(outlook->rows.back().time))});
+                                                       roundedSeconds(forecast->rows.back().time))});
             }
         }
     }

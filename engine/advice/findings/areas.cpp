@@ -1,7 +1,7 @@
 #include "engine/advice/findings/areas.h"
 
 #include "engine/evidence/account/server_state.h"
-#include "engine/simulation/coarse/outlook.h"
+#include "engine/simulation/coarse/forecast.h"
 
 namespace ttlscope {
 namespace {
@@ -17,7 +17,7 @@ bool showsGrowth(const Subject& subject, const Findings& findings) {
     const Origin origin = subject.scenario->origin.value_or(Origin());
     const bool byTtls =
         3600 * origin.coveredHours >= MetricHistory::kNearlyADay && server.memory.permanent < server.memory.used / 10;
-    return subject.outlook != nullptr && !origin.missesHistory() &&
+    return subject.forecast != nullptr && !origin.missesHistory() &&
            std::ranges::none_of(findings, &Finding::isBeyondReach) &&
            (server.watchedSeconds() >= MetricHistory::kNearlyADay || byTtls);
 }

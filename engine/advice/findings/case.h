@@ -7,7 +7,7 @@
 namespace ttlscope {
 
 class ServerState;
-struct Outlook;
+struct Forecast;
 
 /// A hand-written scenario teaches expiry or eviction, unless it lasts a day or more. Then it asks what a real server's
 /// owner does: what fills the memory.
@@ -24,8 +24,8 @@ struct Case {
           recent(sinceChange.laterHalf()),
           judged(all.since(JudgedPart{played.estimated(), changedAt}.from(summary.last.time))) {}
 
-    const ServerState* server;        ///< Null unless the real server's own files are at hand.
-    const Outlook* outlook = nullptr; ///< Null for a trace, and in the trial of a remedy.
+    const ServerState* server;          ///< Null unless the real server's own files are at hand.
+    const Forecast* forecast = nullptr; ///< Null for a trace, and in the trial of a remedy.
     const Scenario& scenario;
     const RunRecord& record;
     const Settings& settings;

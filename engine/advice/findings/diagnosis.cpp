@@ -137,8 +137,8 @@ Findings combined(const Subject& subject, Findings (*measure)(const ServerState&
 Findings diagnose(Subject subject) {
     std::optional<Case> run;
     if (subject.record != nullptr && subject.record->summary.outline.size() > 1) {
-        run.emplace(*subject.scenario, *subject.record, subject.record->summary.changedAt, subject.server).outlook =
-            subject.outlook;
+        run.emplace(*subject.scenario, *subject.record, subject.record->summary.changedAt, subject.server).forecast =
+            subject.forecast;
     }
     subject.run = run ? &*run : nullptr;
     Findings findings = runChecks(subject);

@@ -12,15 +12,15 @@ struct Subject {
     const Scenario* scenario = nullptr;
     const RunRecord* record = nullptr; ///< Its run so far.
     const ServerState* server = nullptr;
-    const Outlook* outlook = nullptr; ///< Of the scenario.
-    const Case* run = nullptr;        ///< diagnose() makes it of the record, once that has two rows.
+    const Forecast* forecast = nullptr; ///< Of the scenario.
+    const Case* run = nullptr;          ///< diagnose() makes it of the record, once that has two rows.
 };
 
 /// What is wrong with the subject, the most harmful first. If there is nothing worse than a note, the first finding
 /// says that it is healthy, or that it cannot tell. What the settings have mended since they last changed is left out.
 Findings diagnose(Subject subject);
 inline Findings diagnose(const Scenario& scenario, const RunRecord& record) {
-    return diagnose({&scenario, &record, nullptr, outlookOf(scenario, {}).get()});
+    return diagnose({&scenario, &record, nullptr, forecastOf(scenario, {}).get()});
 }
 
 /// The verdict for a subject with those findings, of which none is worse than a note. Nothing if it is too early.

@@ -11,15 +11,15 @@ constexpr double kLevelDay = 0.03;
 /// This is the tolerance to which forecasts of memory are held.
 constexpr double kRoughFitPercent = 8;
 
-Fact timeOfDay(const Outlook& outlook, double seconds) {
+Fact timeOfDay(const Forecast& forecast, double seconds) {
     constexpr Seconds kStep = 30min;
-    const Seconds date = outlook.start.value_or(kFirstMonday) + Seconds(std::llround(seconds));
-    return fact::text(exactTimeOfDay((date + kStep / 2) / kStep * kStep % kDay) + (outlook.start ? " UTC" : ""));
+    const Seconds date = forecast.start.value_or(kFirstMonday) + Seconds(std::llround(seconds));
+    return fact::text(exactTimeOfDay((date + kStep / 2) / kStep * kStep % kDay) + (forecast.start ? " UTC" : ""));
 }
 
-void sayCourse(Paragraph& words, const Outlook& outlook) {
-    const Outlook& demand = outlook.demand();
-    const Fact unbounded = fact::text(outlook.unlimited ? "Without the limit, memory would" : "Memory will");
+void sayCourse(Paragraph& words, const Forecast& forecast) {
+    const Forecast& demand = forecast.demand();
+    const Fact unbounded = fact::text(forecast.unlimited ? "Without the limit, memory would" : "Memory will");
     const bool swings = demand.hasDays() && demand.settledLow < (1 - kLevelDay) * demand.settledPeak;
     if (demand.growthPerDay > 0) {
         words.say("{} grow by {} a day, to {} in a week.", unbounded,
@@ -39,60 +39,60 @@ void sayCourse(Paragraph& words, const Outlook& outlook) {
     } else {
         words.say("{} stay near {}.", unbounded, fact::bytes("settled_peak", demand.settledPeak));
     }
-    const Outlook::Row& highest = demand.highestRow();
+    const Forecast::Row& highest = demand.highestRow();
     if (demand.growthPerDay == 0 &&
         highest.usedBytes > (1 + kLevelDay) * std::max(demand.settledPeak, demand.rows.front().usedBytes)) {
-        words.say("Before that, it {} to {}, {}.", fact::text(outlook.unlimited ? "would rise" : "rises"),
+        words.say("Before that, it {} to {}, {}.", fact::text(forecast.unlimited ? "would rise" : "rises"),
                   fact::bytes("highest", highest.usedBytes), fact::text(momentInWords(demand, highest.time)));
-    } else if (swings && !outlook.unlimited && !(demand.settlesAt <= inSeconds(1h)) && demand.peakAt > 0) {
+    } else if (swings && !forecast.unlimited && !(demand.settlesAt <= inSeconds(1h)) && demand.peakAt > 0) {
         words.say("The peak of the first 24 hours is {}, at about {}.", fact::bytes("first_day_peak", demand.peakBytes),
                   timeOfDay(demand, demand.peakAt));
     }
 }
 
 /// At the moment when the limit is reached, or else at the highest of the last period, or in a week if it grows.
-void sayShares(Paragraph& words, const Outlook& outlook) {
+void sayShares(Paragraph& words, const Forecast& forecast) {
     constexpr std::size_t kMostNamed = 3;
-    const bool fills = outlook.fullAt > 0 && outlook.fullAt <= outlook.rows.back().time;
-    const Outlook::Row* row = &outlook.rowAt(fills ? outlook.fullAt : inSeconds(kWeek));
-    if (!fills && outlook.growthPerDay == 0) {
-        row = &*std::ranges::max_element(&outlook.rowAt(outlook.rows.back().time - outlook.period),
-                                         &outlook.rows.back() + 1, {}, &Outlook::Row::usedBytes);
+    const bool fills = forecast.fullAt > 0 && forecast.fullAt <= forecast.rows.back().time;
+    const Forecast::Row* row = &forecast.rowAt(fills ? forecast.fullAt : inSeconds(kWeek));
+    if (!fills && forecast.growthPerDay == 0) {
+        row = &*std::ranges::max_element(&forecast.rowAt(forecast.rows.back().time - forecast.period),
+                                         &forecast.rows.back() + 1, {}, &Forecast::Row::usedBytes);
     }
     std::vector<std::pair<double, std::size_t>> shares;
-    for (std::size_t i = 0; i < outlook.families.size(); ++i) {
+    for (std::size_t i = 0; i < forecast.families.size(); ++i) {
         shares.emplace_back(100 * row->familyBytes[i] / row->usedBytes, i);
     }
     std::ranges::sort(shares, std::greater());
     std::erase_if(shares, [](const auto& share) { return !(share.first >= 1); });
     std::string list;
     for (const auto& [percent, i] : std::span(shares).first(std::min(shares.size(), kMostNamed))) {
-        list += fmt::format("{}{} {}{:.0f}%", list.empty() ? "" : ", ", printable(outlook.families[i].pattern),
+        list += fmt::format("{}{} {}{:.0f}%", list.empty() ? "" : ", ", printable(forecast.families[i].pattern),
                             list.empty() ? "holds " : "", percent);
     }
     if (shares.size() > 1) {
         words.say("{}, {} of the memory.",
-                  fact::text(fills                      ? "When it is full"
-                             : outlook.growthPerDay > 0 ? "In a week"
-                             : outlook.hasDays()        ? "At the daily peak"
-                                                        : "At that level"),
+                  fact::text(fills                       ? "When it is full"
+                             : forecast.growthPerDay > 0 ? "In a week"
+                             : forecast.hasDays()        ? "At the daily peak"
+                                                         : "At that level"),
                   fact::text(list));
     }
 }
 
 /// In the month's last week, when a change has had its effect.
-double highestLaterOf(const Outlook& outlook) {
+double highestLaterOf(const Forecast& forecast) {
     double most = 0;
-    for (Duration time = Outlook::kHorizon - kWeek; time <= Outlook::kHorizon; time += 30min) {
-        most = std::max(most, outlook.usedAt(inSeconds(time)));
+    for (Duration time = Forecast::kHorizon - kWeek; time <= Forecast::kHorizon; time += 30min) {
+        most = std::max(most, forecast.usedAt(inSeconds(time)));
     }
     return most;
 }
 
-void sayRange(Paragraph& words, const Outlook& outlook, const Origin& origin) {
-    const auto week = std::span(outlook.hours).first(std::min<std::size_t>(outlook.hours.size(), kWeek / 1h));
-    if (!week.empty() && !outlook.unlimited) {
-        const Outlook::Hour& highest = *std::ranges::max_element(week, {}, &Outlook::Hour::usedBytes);
+void sayRange(Paragraph& words, const Forecast& forecast, const Origin& origin) {
+    const auto week = std::span(forecast.hours).first(std::min<std::size_t>(forecast.hours.size(), kWeek / 1h));
+    if (!week.empty() && !forecast.unlimited) {
+        const Forecast::Hour& highest = *std::ranges::max_element(week, {}, &Forecast::Hour::usedBytes);
         words.say("At its highest in the next week, it is likely to be from {} to {}.",
                   fact::bytes("week_low", highest.lowBytes), fact::bytes("week_high", highest.highBytes));
     }
@@ -128,37 +128,37 @@ void sayBasis(Paragraph& words, const Origin& origin) {
 
 } // namespace
 
-std::string momentInWords(const Outlook& outlook, double seconds) {
+std::string momentInWords(const Forecast& forecast, double seconds) {
     const std::string after = "after about " + roundedWait(seconds);
-    const double start = inSeconds(outlook.start.value_or(0s));
-    return outlook.start && seconds >= inSeconds(10min)
+    const double start = inSeconds(forecast.start.value_or(0s));
+    return forecast.start && seconds >= inSeconds(10min)
                ? fmt::format("on {} ({})", roundedDate(start + seconds, start), after)
                : after;
 }
 
-Paragraph fullRangeInWords(const Outlook& outlook) {
+Paragraph fullRangeInWords(const Forecast& forecast) {
     Paragraph words;
-    const Fact earliest = fact::wait("full_earliest_s", outlook.fullEarliest);
-    const Fact latest = fact::wait("full_latest_s", outlook.fullLatest);
-    if (outlook.fullLatest >= 0 && outlook.fullAt >= 0) {
-        if (roundedWait(outlook.fullEarliest) != roundedWait(outlook.fullLatest)) {
+    const Fact earliest = fact::wait("full_earliest_s", forecast.fullEarliest);
+    const Fact latest = fact::wait("full_latest_s", forecast.fullLatest);
+    if (forecast.fullLatest >= 0 && forecast.fullAt >= 0) {
+        if (roundedWait(forecast.fullEarliest) != roundedWait(forecast.fullLatest)) {
             words.say("As demand varies, that is likely to be after {} to {}.", earliest, latest);
         }
-    } else if (outlook.fullEarliest >= 0) {
+    } else if (forecast.fullEarliest >= 0) {
         words.say("As demand varies, the chance of reaching maxmemory within a month is about {}, and it may be after "
                   "as little as {}.",
-                  fact::text(fmt::format("{}%", std::min(90L, 10 * std::lround(10 * outlook.fullChance)))), earliest);
+                  fact::text(fmt::format("{}%", std::min(90L, 10 * std::lround(10 * forecast.fullChance)))), earliest);
     }
     return words;
 }
 
-Paragraph forecastInWords(const Outlook& outlook, const Scenario& scenario, ForecastWording wording) {
+Paragraph forecastInWords(const Forecast& forecast, const Scenario& scenario, ForecastWording wording) {
     Paragraph words;
-    const Fact limit = fact::bytes("limit", outlook.limit);
-    if (wording.saysFull && !wording.isFullNow && outlook.fullAt > 1 && outlook.limit > 0) {
-        words.say("The server reaches maxmemory ({}) {}.", limit, fact::text(momentInWords(outlook, outlook.fullAt)));
-        words.say(fullRangeInWords(outlook));
-    } else if (wording.saysFull && (wording.isFullNow || outlook.fullAt >= 0) && outlook.limit > 0) {
+    const Fact limit = fact::bytes("limit", forecast.limit);
+    if (wording.saysFull && !wording.isFullNow && forecast.fullAt > 1 && forecast.limit > 0) {
+        words.say("The server reaches maxmemory ({}) {}.", limit, fact::text(momentInWords(forecast, forecast.fullAt)));
+        words.say(fullRangeInWords(forecast));
+    } else if (wording.saysFull && (wording.isFullNow || forecast.fullAt >= 0) && forecast.limit > 0) {
         words.say("The server is at maxmemory ({}) from the start.", limit);
     }
     // Such a course says more about the evidence than about the server.
@@ -167,28 +167,28 @@ Paragraph forecastInWords(const Outlook& outlook, const Scenario& scenario, Fore
                              [](const Stream& one) {
                                  return one.arrivals.rate > 0 && one.hasDeadlines() && one.choice.keyspace == 0;
                              }) &&
-        outlook.settledPeak < outlook.rows.front().usedBytes / 4) {
+        forecast.settledPeak < forecast.rows.front().usedBytes / 4) {
         words.say("The evidence shows no new keys, so this is only how the stored keys would expire. Two INFO dumps, "
                   "taken under load, would show the writes.");
         return words;
     }
-    sayCourse(words, outlook);
+    sayCourse(words, forecast);
     if (wording.growthIsUnseen) {
         words.say(
             "That assumes that the keys without a TTL do not grow. A second snapshot would show whether they do.");
     }
-    if (std::isnan(outlook.fullAt) && !wording.isFullNow) {
-        words.say(fullRangeInWords(outlook));
+    if (std::isnan(forecast.fullAt) && !wording.isFullNow) {
+        words.say(fullRangeInWords(forecast));
     }
-    sayShares(words, outlook);
+    sayShares(words, forecast);
     if (scenario.origin) {
         sayBasis(words, *scenario.origin);
-        sayRange(words, outlook, *scenario.origin);
+        sayRange(words, forecast, *scenario.origin);
     }
     return words;
 }
 
-Paragraph changeInWords(const Outlook& before, const Outlook& after) {
+Paragraph changeInWords(const Forecast& before, const Forecast& after) {
     std::string losers;
     for (const FamilyResult& family : after.families) {
         if (family.evicted > family.keysAtStart / 100) {

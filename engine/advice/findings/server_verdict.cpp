@@ -6,7 +6,7 @@
 #include "engine/advice/findings/signs.h"
 #include "engine/advice/remedies/lasting_remedies.h"
 #include "engine/evidence/readers/cluster_nodes.h"
-#include "engine/simulation/coarse/outlook.h"
+#include "engine/simulation/coarse/forecast.h"
 
 namespace ttlscope {
 namespace {
@@ -36,17 +36,17 @@ Paragraph saying(std::string_view words) {
 /// Whether days that are busier than the model's may well bring it to a limit at which it refuses writes.
 bool mayFillByChance(const Subject& subject) {
     constexpr double kChanceThatMatters = 0.5;
-    return subject.run != nullptr && subject.outlook != nullptr && courseIsKnown(*subject.run) &&
-           subject.outlook->fullChance >= kChanceThatMatters && !subject.server->evictsAnyKey();
+    return subject.run != nullptr && subject.forecast != nullptr && courseIsKnown(*subject.run) &&
+           subject.forecast->fullChance >= kChanceThatMatters && !subject.server->evictsAnyKey();
 }
 
 /// By the forecast, or without one, at the pace between its dumps.
 bool mayFillWithinAMonth(const Subject& subject) {
     const ServerState& server = *subject.server;
-    const double fullAt = subject.run == nullptr || subject.outlook == nullptr ? NodeRoom(server.node).fullInSeconds
-                          : !courseIsKnown(*subject.run)                       ? std::nan("")
-                          : server.limit() > 0                                 ? subject.outlook->fullAt
-                                               : subject.outlook->timeTo(server.machine());
+    const double fullAt = subject.run == nullptr || subject.forecast == nullptr ? NodeRoom(server.node).fullInSeconds
+                          : !courseIsKnown(*subject.run)                        ? std::nan("")
+                          : server.limit() > 0                                  ? subject.forecast->fullAt
+                                               : subject.forecast->timeTo(server.machine());
     return fullAt < inSeconds(kMonth) || mayFillByChance(subject);
 }
 
@@ -114,14 +114,14 @@ std::optional<Finding> doubtAboutRoom(const Subject& subject, const Findings& no
         return doubtAboutGrowth(server, notes);
     }
     if (mayFillByChance(subject)) {
-        Finding finding = openQuestion("whether the server will fill up", server, fullRangeInWords(*subject.outlook),
+        Finding finding = openQuestion("whether the server will fill up", server, fullRangeInWords(*subject.forecast),
                                        missing::kHistory);
         if (server.node.history) {
             finding.remedies.clear();
         }
         finding.remedies.push_back({fmt::format("{} to {}, which is enough for the month with a chance of 90%",
                                                 server.settings.provider().moreMemory,
-                                                roundedBytes(roundLimitFor(subject.outlook->neededBytes)))});
+                                                roundedBytes(roundLimitFor(subject.forecast->neededBytes)))});
         return finding;
     }
     if (!isOk(Area::Account)) {

@@ -17,9 +17,9 @@ constexpr std::size_t kMostCauses = 3;
 constexpr auto kUsualTtls = std::to_array<Seconds>({14 * kDay, kWeek, 3 * kDay, kDay, 6h, 1h, 15min, 5min});
 
 /// The memory that the load needs: its highest once it has settled, or after a month if it does not.
-double needOf(const Outlook& outlook) {
-    const Outlook& demand = outlook.demand();
-    return demand.growthPerDay > 0 ? demand.usedAt(inSeconds(Outlook::kHorizon)) : demand.settledPeak;
+double needOf(const Forecast& forecast) {
+    const Forecast& demand = forecast.demand();
+    return demand.growthPerDay > 0 ? demand.usedAt(inSeconds(Forecast::kHorizon)) : demand.settledPeak;
 }
 
 std::string_view trimmingOf(ValueType type) {
@@ -36,22 +36,22 @@ std::string ttlInWords(const TtlShare& ttl) {
 
 class LastingSearch {
 public:
-    LastingSearch(Scenario scenario, const Outlook& outlook, const Stakes& stakes, const Progress& goOn)
-        : scenario_(std::move(scenario)), first_(outlook), stakes_(stakes), goOn_(goOn),
-          goal_(outlook.limit > 0 ? kComfortableShare * outlook.limit : 2 * outlook.rows.front().usedBytes) {
+    LastingSearch(Scenario scenario, const Forecast& forecast, const Stakes& stakes, const Progress& goOn)
+        : scenario_(std::move(scenario)), first_(forecast), stakes_(stakes), goOn_(goOn),
+          goal_(forecast.limit > 0 ? kComfortableShare * forecast.limit : 2 * forecast.rows.front().usedBytes) {
         for (const Change& change : std::exchange(scenario_.changes, {})) {
-            scenario_.set(change.assignment);
+            scenario_.settings.set(change.assignment);
         }
         scenario_.pin(Assignment::of("maxmemory", "0"));
-        present_ = std::make_shared<const Outlook>(outlook.demand());
+        present_ = std::make_shared<const Forecast>(forecast.demand());
     }
 
     /// The largest cause comes first, and each remedy is played on top of those before it.
     std::vector<Remedy> stopGrowth() {
         std::vector<std::pair<double, const FamilyResult*>> causes;
-        const Outlook& demand = first_.demand();
-        const Outlook::Row& last = demand.rows.back();
-        const Outlook::Row& earlier =
+        const Forecast& demand = first_.demand();
+        const Forecast::Row& last = demand.rows.back();
+        const Forecast::Row& earlier =
             demand.rowAt(last.time - demand.period * std::ceil(last.time / 4 / demand.period));
         for (std::size_t i = 0; i < demand.families.size(); ++i) {
             const double perDay =
@@ -81,7 +81,7 @@ public:
                                    std::max(0.0, others))) {
                 remedies.push_back(chosen->remedy);
                 scenario_ = chosen->remedy.appliedTo(scenario_);
-                present_ = chosen->outlook;
+                present_ = chosen->forecast;
             }
         }
         return remedies;
@@ -93,7 +93,7 @@ public:
         const std::optional<Stream> stream =
             family == nullptr || isGuessedFamily(family->pattern) ? std::nullopt : busiestStreamOf(*family);
         if (!stream || stream->lifetime.ttl.size() != 1 ||
-            stream->lifetime.ttl.front().longest > wholeMillis(Outlook::kHorizon)) {
+            stream->lifetime.ttl.front().longest > wholeMillis(Forecast::kHorizon)) {
             return std::nullopt;
         }
         const TtlShare ttl = stream->lifetime.ttl.front();
@@ -113,7 +113,7 @@ public:
                  .drops = family->pattern});
         }
         const auto chosen = mildest(ideas, 0);
-        return chosen && needOf(*chosen->outlook) <= goal_ ? std::optional(chosen->remedy) : std::nullopt;
+        return chosen && needOf(*chosen->forecast) <= goal_ ? std::optional(chosen->remedy) : std::nullopt;
     }
 
     [[nodiscard]] bool stopped() const { return stopped_; }
@@ -193,14 +193,14 @@ private:
     /// A remedy with its gain and its price, and what the memory does under it.
     struct Outcome {
         Remedy remedy;
-        std::shared_ptr<const Outlook> outlook;
+        std::shared_ptr<const Forecast> forecast;
         double need = 0;      ///< Once it has settled.
         bool staysIn = false; ///< Under the limit on the way there.
     };
 
     /// What other causes add each day is theirs to answer for.
     [[nodiscard]] Outcome outcomeOf(Remedy remedy, const Trial& trial, double otherGrowth) const {
-        const Outlook& after = *trial.outlook;
+        const Forecast& after = *trial.forecast;
         remedy.gain = Shift{present_->growthPerDay > 0 ? "the memory needed in a month" : "the peak memory",
                             roundedBytes, needOf(*present_), needOf(after)};
         remedy.enough = first_.limit;
@@ -211,15 +211,15 @@ private:
         }
         remedy.isOverDays = true;
         const auto others = [&](double seconds) { return otherGrowth * seconds / inSeconds(kDay); };
-        const Outlook::Row& highest = after.highestRow(otherGrowth);
-        const double need = needOf(after) - others(inSeconds(Outlook::kHorizon));
+        const Forecast::Row& highest = after.highestRow(otherGrowth);
+        const double need = needOf(after) - others(inSeconds(Forecast::kHorizon));
         const bool staysIn = !(highest.usedBytes - others(highest.time) > first_.limit);
         if (!staysIn && need <= first_.limit) {
             remedy.caveat.say("Until enough of the stored keys have gone, the server needs up to {}, so also raise "
                               "maxmemory for that time.",
                               fact::bytes("highest", highest.usedBytes));
         }
-        return {std::move(remedy), trial.outlook, need, staysIn};
+        return {std::move(remedy), trial.forecast, need, staysIn};
     }
 
     /// The first that settles low enough and is never full. Else the first that settles low enough.
@@ -247,10 +247,10 @@ private:
     }
 
     Scenario scenario_; ///< Without its limit, and with the remedies that were chosen so far.
-    const Outlook& first_;
+    const Forecast& first_;
     const Stakes& stakes_;
     const Progress& goOn_;
-    std::shared_ptr<const Outlook> present_;
+    std::shared_ptr<const Forecast> present_;
     double goal_;
     bool stopped_ = false;
 };
@@ -262,14 +262,14 @@ double roundLimitFor(double bytes) {
     return step * std::ceil(bytes / step);
 }
 
-std::optional<std::vector<Remedy>> lastingRemedies(const Scenario& scenario, const Outlook& outlook,
+std::optional<std::vector<Remedy>> lastingRemedies(const Scenario& scenario, const Forecast& forecast,
                                                    const Stakes& stakes, const Progress& goOn) {
-    LastingSearch search(scenario, outlook, stakes, goOn);
+    LastingSearch search(scenario, forecast, stakes, goOn);
     std::vector<Remedy> remedies;
-    if (outlook.growthPerDay > 0) {
+    if (forecast.growthPerDay > 0) {
         remedies = search.stopGrowth();
     } else {
-        if (outlook.limit > 0) {
+        if (forecast.limit > 0) {
             remedies.push_back(search.largerLimit());
         }
         if (auto shorter = search.shortenTtl()) {

@@ -19,11 +19,10 @@ bool lossMatters(std::string_view pattern) {
 }
 
 bool isGuessedFamily(std::string_view pattern) {
-    // A scenario that release 0.2 imported names no families, so its pooled keys come as other/permanent:* and the
-    // like.
-    return (pattern.find_first_of("*:") == std::string_view::npos || pattern.starts_with("other/")) &&
-           std::ranges::any_of(std::array{"keys-", "hashes-with", "other", "unseen", "unexplained", "refused", "reads"},
-                               [&](std::string_view start) { return pattern.starts_with(start); });
+    constexpr auto kOurNames = std::to_array<std::string_view>(
+        {"keys-with-ttl", "keys-without-ttl", "keys-of-the-wave", "keys-of-other-hours", "hashes-with-field-ttls",
+         "other", "unseen", "refused", "reads", Origin::kUnknownGrowth});
+    return std::ranges::count(kOurNames, pattern) > 0;
 }
 
 std::string familyInWords(std::string_view pattern, std::int64_t database) {
@@ -51,7 +50,7 @@ Paragraph whoIsEvicted(const RunRecord& record) {
                   fact::keys("evicted", static_cast<double>(family.evictedLive)),
                   fact::text(words.empty() ? " within " + roundedSeconds(inSeconds(record.summary.last.time)) : ""));
         if (after < 0.99 * before) {
-            words.say("It shrinks from {} keys to {}.", fact::count("keys_before", before),
+            words.say("In all, it shrinks from {} keys to {}.", fact::count("keys_before", before),
                       fact::count("keys_after", after));
         }
     }

@@ -146,7 +146,7 @@ bool runTrials(std::span<Trial> trials, const TrialPlan& plan, const Progress& g
     const bool finished = onAllCores(distinct.size(), goOn, [&](std::size_t index, const Progress& report) {
         Trial& trial = *distinct[index];
         if (plan.length == TrialPlan::Length::Month) {
-            trial.outlook = outlookOf(trial.scenario, {.goOn = report});
+            trial.forecast = forecastOf(trial.scenario, {.goOn = report});
         } else if (plan.length != TrialPlan::Length::OwnDuration) {
             playUntilSettled(trial, *plan.goal, plan.length == TrialPlan::Length::UntilSettled, report);
         } else if (const auto playback = playbackOf(trial.scenario);

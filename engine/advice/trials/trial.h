@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/advice/trials/goal.h"
-#include "engine/simulation/coarse/outlook.h"
+#include "engine/simulation/coarse/forecast.h"
 #include "engine/simulation/lanes/lanes.h"
 
 namespace ttlscope {
@@ -9,12 +9,12 @@ namespace ttlscope {
 /// A changed scenario, and what came of playing it. Remedies and tuning try every change in this way.
 struct Trial {
     Lane lane{};
-    Scenario scenario{};                      ///< With the lane applied.
-    std::shared_ptr<const Outlook> outlook{}; ///< A trial over a month has this, and nothing below.
-    RunRecord record{};                       ///< Of the scenario's own duration.
-    std::optional<Summary> settled{};         ///< The last stretch of a longer run, if the load goes on.
-    bool followedUp = false;                  ///< False if it was given up after the scenario's own duration.
-    bool stillRising = false;                 ///< The longer run ended before its figures were level.
+    Scenario scenario{};                        ///< With the lane applied.
+    std::shared_ptr<const Forecast> forecast{}; ///< A trial over a month has this, and nothing below.
+    RunRecord record{};                         ///< Of the scenario's own duration.
+    std::optional<Summary> settled{};           ///< The last stretch of a longer run, if the load goes on.
+    bool followedUp = false;                    ///< False if it was given up after the scenario's own duration.
+    bool stillRising = false;                   ///< The longer run ended before its figures were level.
     bool fromNow = false; ///< It starts from a real server's present keys, so only its settled hit ratio counts.
     bool meets = false;
     std::optional<Summary> secondSeed{};

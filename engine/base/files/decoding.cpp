@@ -2,224 +2,164 @@
 
 #include "engine/base/fail.h"
 
-#include <iconv.h>
-#include <zlib.h>
-#include <zstd.h>
+#include <archive.h>
+#include <unicode/ucnv.h>
 
-#include <algorithm>
 #include <array>
-#include <cstring>
+#include <utility>
 #include <vector>
 
 namespace ttlscope {
 namespace {
 
-using namespace std::string_view_literals;
+constexpr std::size_t kDecodedBlock = 1U << 16;
 
-/// A source whose next bytes can be looked at. By itself it passes them on unchanged.
-class Lookahead final : public ByteSource {
+/// Hands on the blocks that its subclass makes. The first can be looked at before it is read.
+class BlockSource : public ByteSource {
 public:
-    explicit Lookahead(std::unique_ptr<ByteSource> source) : source_(std::move(source)), buffer_(1U << 16) {}
+    explicit BlockSource(std::unique_ptr<ByteSource> source) : source_(std::move(source)) {}
 
-    /// At least `wanted` bytes, unless the source ends first.
-    std::string_view peek(std::size_t wanted) {
-        while (held_.size() < wanted && !ended_) {
-            std::copy(held_.begin(), held_.end(), buffer_.begin());
-            const std::size_t count = source_->read(std::span(buffer_).subspan(held_.size()));
-            held_ = {buffer_.data(), held_.size() + count};
-            ended_ = count == 0;
-        }
-        return held_;
-    }
-    void skip(std::size_t count) { held_.remove_prefix(count); }
-
-    std::size_t read(std::span<char> out) override {
-        if (held_.empty()) {
-            return ended_ ? 0 : source_->read(out);
-        }
-        const std::size_t count = held_.copy(out.data(), out.size());
-        skip(count);
-        return count;
-    }
-    [[nodiscard]] std::optional<double> progress() const override { return source_->progress(); }
-
-private:
-    std::unique_ptr<ByteSource> source_;
-    std::vector<char> buffer_;
-    std::string_view held_;
-    bool ended_ = false;
-};
-
-/// Drives a codec, and refuses input that ends in the middle of one of its units.
-class Decoder : public ByteSource {
-public:
-    Decoder(std::unique_ptr<Lookahead> source, std::string_view format) : source_(std::move(source)), format_(format) {}
-
+    std::string_view peek() { return held_ = held_.empty() ? nextBlock() : held_; }
     std::size_t read(std::span<char> out) final {
-        for (;;) {
-            constexpr std::size_t kLongestCharacter = 4;
-            const std::string_view in = source_->peek(kLongestCharacter);
-            if (in.empty() && complete_) {
-                return 0;
-            }
-            const Step step = decode(in, out);
-            source_->skip(step.taken);
-            complete_ = step.complete;
-            if (step.made > 0) {
-                return step.made;
-            }
-            if (step.taken == 0 && !(in.empty() && complete_)) {
-                fail("the {} data is cut short; the file is truncated", format_);
-            }
-        }
+        const std::size_t count = peek().copy(out.data(), out.size());
+        held_.remove_prefix(count);
+        return count;
     }
     [[nodiscard]] std::optional<double> progress() const final { return source_->progress(); }
 
 protected:
-    struct Step {
-        std::size_t taken;
-        std::size_t made;
-        bool complete; ///< Whether the input may end here.
-    };
-    virtual Step decode(std::string_view in, std::span<char> out) = 0;
+    /// Empty at the end. It lasts until the next call.
+    virtual std::string_view nextBlock() = 0;
+
+    /// Fills the whole buffer unless the source ends, so that even a slow pipe shows enough to tell its format.
+    std::string_view input() {
+        std::size_t filled = 0;
+        for (std::size_t count = 1; count > 0 && filled < kDecodedBlock / 2; filled += count) {
+            count = source_->read(std::span(input_).subspan(filled));
+        }
+        return {input_.data(), filled};
+    }
 
 private:
-    std::unique_ptr<Lookahead> source_;
-    std::string_view format_;
-    bool complete_ = false;
+    std::unique_ptr<ByteSource> source_;
+    std::vector<char> input_ = std::vector<char>(kDecodedBlock);
+    std::string_view held_;
 };
 
-class GzipDecoder final : public Decoder {
+class Unpacker final : public BlockSource {
 public:
-    explicit GzipDecoder(std::unique_ptr<Lookahead> source) : Decoder(std::move(source), "gzip") {
-        constexpr int kGzipWrapper = 16;
-        if (inflateInit2(&stream_, MAX_WBITS + kGzipWrapper) != Z_OK) {
-            throw std::bad_alloc();
+    explicit Unpacker(std::unique_ptr<ByteSource> source) : BlockSource(std::move(source)) {
+        for (const auto support :
+             {archive_read_support_filter_zstd, archive_read_support_filter_xz, archive_read_support_filter_bzip2,
+              archive_read_support_format_raw, archive_read_support_format_empty}) {
+            support(archive_.get());
         }
+        check(archive_read_open(archive_.get(), this, nullptr, feed, nullptr));
+        archive_entry* entry = nullptr;
+        hasEnded_ = check(archive_read_next_header(archive_.get(), &entry)) == ARCHIVE_EOF;
     }
-    ~GzipDecoder() override { inflateEnd(&stream_); }
 
 private:
-    Step decode(std::string_view in, std::span<char> out) override {
-        // Tapes, tar and some uploaders pad a file with zeros to a whole block, which gzip itself ignores.
-        if (stream_.total_in == 0 && in.starts_with('\0')) {
-            return {std::min(in.find_first_not_of('\0'), in.size()), 0, true};
+    std::string_view nextBlock() override {
+        const void* data = nullptr;
+        std::size_t size = 0;
+        la_int64_t offset = 0;
+        while (size == 0 && !hasEnded_) {
+            hasEnded_ = check(archive_read_data_block(archive_.get(), &data, &size, &offset)) == ARCHIVE_EOF;
         }
-        stream_.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(in.data()));
-        stream_.avail_in = static_cast<uInt>(in.size());
-        stream_.next_out = reinterpret_cast<Bytef*>(out.data());
-        stream_.avail_out = static_cast<uInt>(out.size());
-        const int status = inflate(&stream_, Z_NO_FLUSH);
-        if (status != Z_OK && status != Z_STREAM_END && status != Z_BUF_ERROR) {
-            fail("the gzip data is damaged: {}", stream_.msg != nullptr ? stream_.msg : "no cause given");
-        }
-        const Step step{in.size() - stream_.avail_in, out.size() - stream_.avail_out, status == Z_STREAM_END};
-        if (step.complete) {
-            inflateReset(&stream_); // another member may follow
-        }
-        return step;
+        return {static_cast<const char*>(data), size};
     }
 
-    z_stream stream_{};
+    /// No exception may pass through libarchive, so check() throws it afterwards.
+    static la_ssize_t feed(archive* /*unused*/, void* own, const void** data) {
+        auto& self = *static_cast<Unpacker*>(own);
+        try {
+            const std::string_view bytes = self.input();
+            *data = bytes.data();
+            return std::ssize(bytes);
+        } catch (...) {
+            self.fault_ = std::current_exception();
+            return ARCHIVE_FATAL;
+        }
+    }
+
+    int check(int status) {
+        if (fault_) {
+            std::rethrow_exception(fault_);
+        }
+        if (status < ARCHIVE_OK) {
+            const char* cause = archive_error_string(archive_.get());
+            fail("the packed data is truncated or damaged: {}", cause != nullptr ? cause : "no cause given");
+        }
+        return status;
+    }
+
+    std::unique_ptr<archive, decltype(&archive_read_free)> archive_{archive_read_new(), archive_read_free};
+    std::exception_ptr fault_;
+    bool hasEnded_ = false;
 };
 
-class ZstdDecoder final : public Decoder {
+/// From the encoding that a byte-order mark names to UTF-8, without the mark.
+class Transcoder final : public BlockSource {
 public:
-    explicit ZstdDecoder(std::unique_ptr<Lookahead> source) : Decoder(std::move(source), "zstd") {
-        if (!context_) {
-            throw std::bad_alloc();
-        }
+    Transcoder(std::unique_ptr<ByteSource> source, const char* encoding, std::size_t mark)
+        : BlockSource(std::move(source)), from_(ucnv_open(encoding, &status_)), to_(ucnv_open("UTF-8", &status_)),
+          mark_(mark) {
+        ucnv_setToUCallBack(from_.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr, &status_);
     }
 
 private:
-    Step decode(std::string_view in, std::span<char> out) override {
-        ZSTD_inBuffer input{in.data(), in.size(), 0};
-        ZSTD_outBuffer output{out.data(), out.size(), 0};
-        const std::size_t status = ZSTD_decompressStream(context_.get(), &output, &input);
-        if (ZSTD_isError(status) != 0) {
-            fail("the zstd data cannot be unpacked: {}", ZSTD_getErrorName(status));
+    std::string_view nextBlock() override {
+        char* made = text_.data();
+        while (made == text_.data() && !hasEnded_) {
+            std::string_view bytes = input();
+            hasEnded_ = bytes.empty();
+            bytes.remove_prefix(std::exchange(mark_, 0));
+            const char* next = bytes.data();
+            ucnv_convertEx(to_.getAlias(), from_.getAlias(), &made, std::to_address(text_.end()), &next,
+                           std::to_address(bytes.end()), pivot_.data(), &pivotFrom_, &pivotTo_,
+                           std::to_address(pivot_.end()), 0, static_cast<UBool>(hasEnded_), &status_);
+            if (status_ > U_ZERO_ERROR) {
+                fail("it is cut short, or is not all in the encoding that its byte-order mark names; save it as UTF-8");
+            }
         }
-        return {input.pos, output.pos, status == 0};
+        return {text_.data(), made};
     }
 
-    std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context_{ZSTD_createDCtx(), ZSTD_freeDCtx};
+    UErrorCode status_ = U_ZERO_ERROR;
+    icu::LocalUConverterPointer from_;
+    icu::LocalUConverterPointer to_;
+    std::size_t mark_;
+    std::array<UChar, 1024> pivot_{};
+    UChar* pivotFrom_ = pivot_.data();
+    UChar* pivotTo_ = pivot_.data();
+    std::vector<char> text_ = std::vector<char>(4 * kDecodedBlock);
+    bool hasEnded_ = false;
 };
-
-class WideTextDecoder final : public Decoder {
-public:
-    WideTextDecoder(std::unique_ptr<Lookahead> source, const char* encoding)
-        : Decoder(std::move(source), encoding), converter_(iconv_open("UTF-8", encoding)) {
-        if (reinterpret_cast<std::intptr_t>(converter_) == -1) {
-            fail("it is in {}, which this system cannot convert; save it as UTF-8", encoding);
-        }
-    }
-    ~WideTextDecoder() override { iconv_close(converter_); }
-
-private:
-    Step decode(std::string_view in, std::span<char> out) override {
-        char* from = const_cast<char*>(in.data());
-        char* to = out.data();
-        std::size_t inLeft = in.size();
-        std::size_t outLeft = out.size();
-        if (!in.empty() && iconv(converter_, &from, &inLeft, &to, &outLeft) == static_cast<std::size_t>(-1) &&
-            errno == EILSEQ) {
-            fail("it starts as UTF-16 or UTF-32 but does not go on so; save it as UTF-8");
-        }
-        return {in.size() - inLeft, out.size() - outLeft, true};
-    }
-
-    iconv_t converter_;
-};
-
-/// By the byte-order mark, or else by the zero bytes that ASCII letters have in UTF-16.
-const char* wideEncoding(std::string_view start) {
-    constexpr auto kMarks = std::to_array<std::pair<std::string_view, const char*>>({{"\xff\xfe\0\0"sv, "UTF-32LE"},
-                                                                                     {"\0\0\xfe\xff"sv, "UTF-32BE"},
-                                                                                     {"\xff\xfe"sv, "UTF-16LE"},
-                                                                                     {"\xfe\xff"sv, "UTF-16BE"}});
-    for (const auto& [mark, encoding] : kMarks) {
-        if (start.starts_with(mark)) {
-            return encoding;
-        }
-    }
-    if (start.size() < 4 || (start[0] == 0) == (start[1] == 0)) {
-        return nullptr;
-    }
-    return start[0] == 0 ? "UTF-16BE" : "UTF-16LE";
-}
 
 } // namespace
 
-std::unique_ptr<ByteSource> unpacked(std::unique_ptr<ByteSource> bytes, std::string* start) {
-    constexpr std::size_t kStartBytes = 16;
-    auto source = std::make_unique<Lookahead>(std::move(bytes));
-    const auto startsWith = [&](std::string_view magic) { return source->peek(magic.size()).starts_with(magic); };
-    if (startsWith("\x1f\x8b")) {
-        source = std::make_unique<Lookahead>(std::make_unique<GzipDecoder>(std::move(source)));
-    } else if (startsWith("\x28\xb5\x2f\xfd") ||
-               startsWith("\x50\x2a\x4d\x18")) { // pzstd starts with a skippable frame
-        source = std::make_unique<Lookahead>(std::make_unique<ZstdDecoder>(std::move(source)));
-    } else if (startsWith("PK\x03\x04") ||
-               startsWith("\xfd"
-                          "7zXZ") ||
-               startsWith("BZh9")) {
-        fail("it is a zip, xz or bzip2 archive, or a workbook; expected a plain file, or one packed with gzip or zstd");
+std::unique_ptr<ByteSource> unpacked(std::unique_ptr<ByteSource> bytes, std::string* start, std::size_t startBytes) {
+    auto source = std::make_unique<Unpacker>(std::move(bytes));
+    if (source->peek().starts_with("PK\x03\x04")) {
+        fail("it is a zip archive or a workbook; expected a plain file, or one packed with gzip, zstd, xz or bzip2");
     }
     if (start != nullptr) {
-        *start = source->peek(kStartBytes).substr(0, kStartBytes);
+        *start = source->peek().substr(0, startBytes);
     }
     return source;
 }
 
 std::unique_ptr<ByteSource> decodedText(std::unique_ptr<ByteSource> bytes) {
-    auto source = std::make_unique<Lookahead>(unpacked(std::move(bytes)));
-    if (const char* encoding = wideEncoding(source->peek(4))) {
-        source = std::make_unique<Lookahead>(std::make_unique<WideTextDecoder>(std::move(source), encoding));
-    }
-    while (source->peek(3).starts_with("\xef\xbb\xbf")) {
-        source->skip(3);
-    }
-    return source;
+    std::string start;
+    auto source = unpacked(std::move(bytes), &start);
+    std::int32_t mark = 0;
+    UErrorCode status = U_ZERO_ERROR;
+    const char* encoding =
+        ucnv_detectUnicodeSignature(start.data(), static_cast<std::int32_t>(start.size()), &mark, &status);
+    return encoding == nullptr
+               ? std::move(source)
+               : std::make_unique<Transcoder>(std::move(source), encoding, static_cast<std::size_t>(mark));
 }
 
 } // namespace ttlscope

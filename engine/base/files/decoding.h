@@ -4,11 +4,12 @@
 
 namespace ttlscope {
 
-/// `bytes`, unpacked if they are gzip or zstd. `start` gets the first of them, which are still to be read.
-std::unique_ptr<ByteSource> unpacked(std::unique_ptr<ByteSource> bytes, std::string* start = nullptr);
+/// `bytes`, unpacked if they are zstd, xz or bzip2. `start` gets the first of them, which are still to be read.
+std::unique_ptr<ByteSource> unpacked(std::unique_ptr<ByteSource> bytes, std::string* start = nullptr,
+                                     std::size_t startBytes = 16);
 
-/// The text in `bytes`: unpacked if it is gzip or zstd, turned into UTF-8 if it is UTF-16 or UTF-32, and
-/// without a byte-order mark. Other encodings pass through, which does no harm to comments and keys.
+/// The text in `bytes`: unpacked, and if it has a byte-order mark, in UTF-8 without that. Text without one passes
+/// through, which does no harm to comments and keys.
 std::unique_ptr<ByteSource> decodedText(std::unique_ptr<ByteSource> bytes);
 
 } // namespace ttlscope

@@ -8,7 +8,6 @@
 #include <array>
 #include <cmath>
 #include <date/tz.h>
-#include <sstream>
 
 namespace ttlscope {
 namespace {
@@ -65,41 +64,23 @@ std::string_view leadingNumber(std::string_view text) {
     return text.substr(0, text.find_first_not_of("0123456789.,+-eE"));
 }
 
-/// The seconds of "+02:00", "-0500" or "+02".
-std::optional<double> offsetIn(std::string_view text) {
-    std::string digits(text.substr(1));
-    std::erase(digits, ':');
-    const std::int64_t number = toInteger(digits.size() == 2 ? digits + "00" : digits).value_or(-1);
-    if ((digits.size() != 2 && digits.size() != 4) || number < 0 || number > 1400) {
-        return std::nullopt;
-    }
-    const std::int64_t minutes = (number / 100 * 60) + (number % 100);
-    return static_cast<double>(minutes) * (text.front() == '-' ? -60 : 60);
-}
-
-/// Nothing unless it has a day, a time, and at most a zone after them.
+/// Nothing unless it has a day, and after that at most a time and a zone.
 std::optional<WrittenTime> dateIn(std::string_view text) {
-    std::string day(text.substr(0, text.find_first_of("Tt ")));
-    std::string_view rest = trimmed(text.substr(std::min(day.size() + 1, text.size())));
-    const bool isDayFirst = day.find('.') <= 2;
-    std::ranges::replace_if(day, [](char letter) { return letter == '/' || letter == '.'; }, '-');
-    const auto parts = split(day, '-');
-    if (parts.size() != 3 || parts[isDayFirst ? 2 : 0].size() != 4) {
-        return std::nullopt;
+    constexpr std::array kWithOffset{"%FT%T%Ez", "%F %T %Ez", "%F %R %Ez", "%FT%R%Ez", "%FT%T%z", "%F %T %z"};
+    constexpr std::array kPlain{"%F %T",       "%FT%T",    "%F %R",       "%FT%R",       "%F",      "%Y/%m/%d %T",
+                                "%Y/%m/%d %R", "%Y/%m/%d", "%d.%m.%Y %T", "%d.%m.%Y %R", "%d.%m.%Y"};
+    const auto plain = readDate(text, kPlain);
+    const std::string_view zone = plain ? trimmed(plain->rest) : "?";
+    if (plain && (zone.empty() || sameWord(zone, "z") || sameWord(zone, "utc"))) {
+        return WrittenTime{inSeconds(plain->time), !zone.empty()};
     }
-    const std::string_view clock = rest.substr(0, rest.find_first_not_of("0123456789:"));
-    rest = trimmed(rest.substr(std::min(rest.find_first_not_of("0123456789:.,"), rest.size())));
-    const auto offset = rest.empty() || sameWord(rest, "z") || sameWord(rest, "utc") ? 0
-                        : rest.find_first_of("+-") == 0                              ? offsetIn(rest)
-                                                                                     : std::nullopt;
-    try {
-        const Seconds date = parseDate(fmt::format("{}-{:0>2}-{:0>2}T{}Z", parts[isDayFirst ? 2 : 0], parts[1],
-                                                   parts[isDayFirst ? 0 : 2], clock.empty() ? "00:00" : clock));
-        return offset ? std::optional(WrittenTime{static_cast<double>(date.count()) - *offset, !rest.empty()})
-                      : std::nullopt;
-    } catch (const InputError&) {
-        return std::nullopt;
+    for (const char* format : kWithOffset) {
+        if (const auto read = readDate(text, std::array{format});
+            read && read->rest.empty() && zone.find_first_of("+-") == 0) {
+            return WrittenTime{inSeconds(read->time)};
+        }
     }
+    return std::nullopt;
 }
 
 } // namespace
@@ -133,16 +114,9 @@ std::optional<double> timeInNote(std::string_view line) {
     if (line.size() > kLongestNote || (!line.starts_with("20") && line.find(" 20") == std::string_view::npos)) {
         return std::nullopt;
     }
-    for (const char* format :
-         {"%FT%T%Ez", "%F %T", "%FT%T", "%F %R", "%FT%R", "%Y/%m/%d %R", "%a %b %d %T %Z %Y", "%F"}) {
-        std::istringstream text{std::string(line)};
-        date::sys_seconds time;
-        if (date::from_stream(text, format, time) && time.time_since_epoch() > 30 * 365 * kDay &&
-            time.time_since_epoch() < 130 * 365 * kDay) {
-            return inSeconds(time.time_since_epoch());
-        }
-    }
-    return std::nullopt;
+    const auto read = readDate(
+        line, std::array{"%FT%T%Ez", "%F %T", "%FT%T", "%F %R", "%FT%R", "%Y/%m/%d %R", "%a %b %d %T %Z %Y", "%F"});
+    return read && read->time > 30 * 365 * kDay ? std::optional(inSeconds(read->time)) : std::nullopt;
 }
 
 char decimalMarkIn(std::string_view text) {

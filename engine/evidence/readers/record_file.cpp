@@ -14,8 +14,8 @@ constexpr std::string_view kRecordMark = "ttlscope-record:";
 constexpr std::string_view kRecordVersion = "1";
 constexpr std::size_t kMostRecordBytes = 30'000;
 constexpr int kDeadlineSteps = 24;
-constexpr std::array kHoldingFigures{&Holding::keys, &Holding::bytes, &Holding::nameBytes, &Holding::elements,
-                                     &Holding::blocks};
+constexpr std::array kHoldingFigures{&KeyTotals::keys, &KeyTotals::bytes, &KeyTotals::nameBytes, &KeyTotals::elements,
+                                     &KeyTotals::blocks};
 constexpr std::array kFamilyFigures{&Family::workKeys, &Family::volatileWorkKeys, &Family::keysPerDraw};
 
 std::string figuresText(const std::vector<double>& figures) {
@@ -40,7 +40,7 @@ std::vector<double> figuresIn(std::string_view text, std::initializer_list<std::
 std::string familyLine(const Family& family) {
     constexpr std::size_t kLongestPattern = 120;
     std::vector<double> figures{static_cast<double>(family.database)};
-    for (const Holding& held : {family.permanent, family.live + family.dead}) {
+    for (const KeyTotals& held : {family.permanent, family.live + family.dead}) {
         std::ranges::transform(kHoldingFigures, std::back_inserter(figures), [&](auto figure) { return held.*figure; });
     }
     std::ranges::transform(kFamilyFigures, std::back_inserter(figures), [&](auto figure) { return family.*figure; });
@@ -76,7 +76,7 @@ Family familyIn(std::string_view line, bool withDeadlines) {
     auto next = figures.begin();
     Family family{.database = std::llround(std::min<double>(*next++, limits::kDatabases - 1)),
                   .pattern = std::string(parts[0])};
-    for (Holding* held : {&family.permanent, &family.live}) {
+    for (KeyTotals* held : {&family.permanent, &family.live}) {
         std::ranges::for_each(kHoldingFigures, [&](auto figure) { held->*figure = *next++; });
     }
     std::ranges::for_each(kFamilyFigures, [&](auto figure) { family.*figure = *next++; });

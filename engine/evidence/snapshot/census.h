@@ -29,7 +29,7 @@ struct Kinship {
 struct GrowthSince {
     std::string since{};           ///< The name of the earlier one.
     double seconds = std::nan(""); ///< Between the two. Unless it is above zero, nothing is known of the growth.
-    Holding before{};              ///< All that the earlier one held.
+    KeyTotals before{};            ///< All that the earlier one held.
     std::vector<Family> gone{};    ///< Families that only the earlier one has.
 };
 

@@ -18,7 +18,7 @@ std::string marginText(double variance, double estimate) {
 
 /// The errors of a sample's families offset each other, so sums of them are shown without margins.
 std::vector<std::string> rowOf(std::string name, const Family& family, bool hasTime) {
-    const Holding all = family.all();
+    const KeyTotals all = family.all();
     const bool anyDead = hasTime && family.dead.keys > 0;
     return {std::move(name),
             roundedCount(all.keys) + marginText(family.pattern.empty() ? 0 : family.keysVariance, all.keys),
@@ -44,7 +44,7 @@ std::string familyName(const Family& family) {
            (family.pattern.empty() ? "(no name)" : printable(family.pattern));
 }
 
-double secondsAt(const Spread& deadlines, double percent) {
+double secondsAt(const LogHistogram& deadlines, double percent) {
     return deadlines.empty() ? std::nan("") : deadlines.percentile(percent) / Family::kStepsPerSecond;
 }
 

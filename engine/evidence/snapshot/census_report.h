@@ -42,7 +42,7 @@ private:
 /// "cart:*", with its database if that is not 0.
 std::string familyName(const Family& family);
 /// Of a spread of deadlines, in seconds. NaN if it is empty.
-double secondsAt(const Spread& deadlines, double percent);
+double secondsAt(const LogHistogram& deadlines, double percent);
 /// The true figure is this near to an estimate in 95 samples of 100.
 inline double marginOf(double variance) { return 1.96 * std::sqrt(variance); }
 /// "2026-12-21 06:00:00 UTC".

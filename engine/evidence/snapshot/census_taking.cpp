@@ -83,8 +83,8 @@ public:
                              .hasDeadline = hasDeadline,
                              .value = value.shape ? &*value.shape : nullptr,
                              .integer = integerOf(key, value)};
-        const Holding one{1, static_cast<double>(rules_.memory.key(shape).count), static_cast<double>(key.nameSize),
-                          static_cast<double>(value.elements), static_cast<double>(value.blocks)};
+        const KeyTotals one{1, static_cast<double>(rules_.memory.key(shape).count), static_cast<double>(key.nameSize),
+                            static_cast<double>(value.elements), static_cast<double>(value.blocks)};
         Family& family = *family_;
         family.addType({value.type, 1, one.bytes});
         family.sizes.add(static_cast<std::uint64_t>(one.bytes));
@@ -209,7 +209,7 @@ private:
         return file_.time ? (deadline - *file_.time).count() : 0;
     }
 
-    [[nodiscard]] LargeKey largeKey(const RdbKey& key, const RdbValue& value, const Holding& one) const {
+    [[nodiscard]] LargeKey largeKey(const RdbKey& key, const RdbValue& value, const KeyTotals& one) const {
         const double secondsLeft = key.deadline == kNoDeadline ? HUGE_VAL
                                    : file_.time ? inSeconds(1ms) * static_cast<double>(millisLeft(key.deadline))
                                                 : std::nan("");

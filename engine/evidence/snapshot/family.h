@@ -2,8 +2,8 @@
 
 #include "engine/evidence/snapshot/frameworks.h"
 #include "engine/evidence/snapshot/key_sample.h"
+#include "engine/evidence/snapshot/log_histogram.h"
 #include "engine/evidence/snapshot/name_form.h"
-#include "engine/evidence/snapshot/spread.h"
 
 #include <string>
 #include <string_view>
@@ -11,14 +11,14 @@
 namespace ttlscope {
 
 /// Some keys, summed.
-struct Holding {
+struct KeyTotals {
     double keys = 0;
     double bytes = 0; ///< Of memory, by the release's layout, without buckets.
     double nameBytes = 0;
     double elements = 0;
     double blocks = 0; ///< That are freed one by one.
 
-    Holding& operator+=(const Holding& other) {
+    KeyTotals& operator+=(const KeyTotals& other) {
         keys += other.keys;
         bytes += other.bytes;
         nameBytes += other.nameBytes;
@@ -26,7 +26,7 @@ struct Holding {
         blocks += other.blocks;
         return *this;
     }
-    friend Holding operator+(Holding a, const Holding& b) { return a += b; }
+    friend KeyTotals operator+(KeyTotals a, const KeyTotals& b) { return a += b; }
 };
 
 /// The deadlines of the next three days, counted in slots of five minutes, which is fine enough to show the time of
@@ -76,19 +76,19 @@ struct Family {
     std::string pattern{};
     std::string_view type{}; ///< "mixed" if its keys have several.
 
-    Holding permanent{};
-    Holding live{};
-    Holding dead{};       ///< Before the start of the snapshot's second.
+    KeyTotals permanent{};
+    KeyTotals live{};
+    KeyTotals dead{};     ///< Before the start of the snapshot's second.
     double dyingKeys = 0; ///< Those of `live` that die within that second.
-    Spread untilDeadline{};
-    Spread sinceDeadline{};
-    DeadlineSlots coming{}; ///< The same deadlines as `untilDeadline`, more finely.
-    Spread idleSeconds{};   ///< Of keys that are not dead. These two only under such a policy.
-    Spread frequency{};
+    LogHistogram untilDeadline{};
+    LogHistogram sinceDeadline{};
+    DeadlineSlots coming{};     ///< The same deadlines as `untilDeadline`, more finely.
+    LogHistogram idleSeconds{}; ///< Of keys that are not dead. These two only under such a policy.
+    LogHistogram frequency{};
 
     double hashesWithFieldTtls = 0;
     double volatileFields = 0;
-    Spread untilFieldDeadline{};
+    LogHistogram untilFieldDeadline{};
 
     double mapEntries = 0; ///< Those of Redisson's map caches that have a deadline, and those that are past it.
     double deadMapEntries = 0;
@@ -102,7 +102,7 @@ struct Family {
     NameForms forms{}; ///< Of a sample of its keys that have no TTL.
 
     std::vector<TypeShare> types{};  ///< In a census, the one with most keys is first.
-    Spread sizes{};                  ///< The bytes of each key.
+    LogHistogram sizes{};            ///< The bytes of each key.
     std::vector<LargeKey> largest{}; ///< By bytes, the largest first.
     KeySample sample{};
     /// How many bytes more its keys would take under each newer release, by the release's name. Only from a snapshot.
@@ -123,7 +123,7 @@ struct Family {
     /// How many keys each counted one stands for. The variance of a count of n is n times this.
     double keysPerDraw = 1;
 
-    [[nodiscard]] Holding all() const { return permanent + live + dead; }
+    [[nodiscard]] KeyTotals all() const { return permanent + live + dead; }
     [[nodiscard]] double volatileKeys() const { return live.keys + dead.keys; }
     [[nodiscard]] double deadFields() const { return volatileFields - untilFieldDeadline.total(); }
     /// Null if no framework is known to write such keys.

@@ -200,7 +200,7 @@ FamilyIndex::Places FamilyIndex::placesAt(std::size_t depth) const {
         }
         if (!word.empty()) {
             WordUse& use = places[key.substr(0, offsetIn(key, word))][std::string(word)];
-            const Holding all = family.all();
+            const KeyTotals all = family.all();
             use.keys += all.keys;
             use.mostKeysOfAPattern = std::max(use.mostKeysOfAPattern, all.keys);
             use.isKnown = use.isKnown || (!keepsCommonWords_ && isCommonWord(word) &&

@@ -53,7 +53,7 @@ void KeyCounter::add(const WalkedKey& key, double nameBytes, Family& family) con
     const std::string_view type = constantTypeName(key.type);
     const double secondsLeft = hasTtl ? static_cast<double>(key.millisLeft) / 1000 : HUGE_VAL;
     const auto elements = static_cast<double>(std::max<std::int64_t>(1, key.elements));
-    (hasTtl ? family.live : family.permanent) += Holding{1, bytes, nameBytes, elements, 1};
+    (hasTtl ? family.live : family.permanent) += KeyTotals{1, bytes, nameBytes, elements, 1};
     family.bytesVariance += bytes * bytes;
     family.addType({type, 1, bytes});
     family.sizes.add(static_cast<std::uint64_t>(bytes));

@@ -23,8 +23,8 @@ struct KeyWeights {
 KeyWeights weightsOf(const KeyCount& count, std::int64_t index) {
     constexpr double kEnoughToScaleBy = 100;
     const KeyCount::Database& database = count.databases.at(index);
-    Holding permanent;
-    Holding live;
+    KeyTotals permanent;
+    KeyTotals live;
     double all = database.keys;
     double withTtl = database.volatileKeys;
     for (const auto* families : {&count.met, &count.lookedUp}) {
@@ -56,16 +56,16 @@ KeyWeights weightsOf(const KeyCount& count, std::int64_t index) {
     return weights;
 }
 
-void scale(Spread& spread, double factor) {
-    Spread scaled;
+void scale(LogHistogram& spread, double factor) {
+    LogHistogram scaled;
     for (std::size_t bin = 0; bin < spread.bins(); ++bin) {
-        scaled.add(static_cast<std::uint64_t>(Spread::startOf(bin)), factor * spread.countIn(bin));
+        scaled.add(static_cast<std::uint64_t>(LogHistogram::startOf(bin)), factor * spread.countIn(bin));
     }
     spread = scaled;
 }
 
 Family scaled(Family family, const KeyWeights& weights) {
-    const Holding met = family.all();
+    const KeyTotals met = family.all();
     for (const auto& [part, weight] : {std::pair{&family.permanent, weights.permanent}, {&family.live, weights.live}}) {
         *part = {std::round(weight * part->keys), std::round(weight * part->bytes), weight * part->nameBytes,
                  std::round(weight * part->elements), std::round(weight * part->blocks)};
@@ -83,7 +83,7 @@ Family scaled(Family family, const KeyWeights& weights) {
     for (float& keys : family.coming.keys) {
         keys *= static_cast<float>(weights.live);
     }
-    for (Spread* spread : {&family.sizes, &family.idleSeconds, &family.frequency}) {
+    for (LogHistogram* spread : {&family.sizes, &family.idleSeconds, &family.frequency}) {
         scale(*spread, weight);
     }
     for (TypeShare& share : family.types) {
@@ -103,7 +103,7 @@ std::vector<Jobs> jobsIn(std::vector<Family>& families) {
                 continue;
             }
             Jobs& jobs = jobsOf(all, family.database, *system);
-            const Holding keys = family.all();
+            const KeyTotals keys = family.all();
             family.workKeys = known->listsWork() ? keys.keys : ofRecords ? family.permanent.keys : 0;
             if (ofRecords) {
                 jobs.shareOutRecords(keys.bytes);

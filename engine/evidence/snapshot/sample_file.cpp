@@ -12,10 +12,10 @@ namespace {
 constexpr std::string_view kSampleOpening = "ttlscope-sample ";
 constexpr std::int64_t kLargestInSample = 1LL << 62;
 constexpr auto kSpreadsInSample =
-    std::to_array<std::pair<std::string_view, Spread Family::*>>({{"ttls", &Family::untilDeadline},
-                                                                  {"sizes", &Family::sizes},
-                                                                  {"idle", &Family::idleSeconds},
-                                                                  {"lfu", &Family::frequency}});
+    std::to_array<std::pair<std::string_view, LogHistogram Family::*>>({{"ttls", &Family::untilDeadline},
+                                                                        {"sizes", &Family::sizes},
+                                                                        {"idle", &Family::idleSeconds},
+                                                                        {"lfu", &Family::frequency}});
 
 /// A figure that is not known, or is infinite, is written as -1.
 double orMinusOne(double figure) { return std::isfinite(figure) ? figure : -1; }
@@ -47,8 +47,8 @@ std::string linesOf(std::string_view kind, const Family& family) {
         text += pairs.empty() ? "" : fmt::format("  {}{}\n", name, pairs);
     };
     for (const auto& [name, member] : kSpreadsInSample) {
-        const Spread& spread = family.*member;
-        addPairs(name, spread.bins(), Spread::startOf, [&](std::size_t bin) { return spread.countIn(bin); });
+        const LogHistogram& spread = family.*member;
+        addPairs(name, spread.bins(), LogHistogram::startOf, [&](std::size_t bin) { return spread.countIn(bin); });
     }
     addPairs(
         "coming", family.coming.keys.size(), [](std::size_t slot) { return slot * DeadlineSlots::kSeconds; },

@@ -56,7 +56,7 @@ CourseEvidence evidenceOf(const ServerModel& model, const MetricHistory* history
 }
 
 /// Keys without a TTL look all alike, so they are fitted as one unless something tells their families apart.
-std::vector<KeysSeen> keysSeenIn(const ServerModel& model, std::span<const Cohort> cohorts,
+std::vector<KeysSeen> keysSeenIn(const ServerModel& model, std::span<const ObservedFamily> cohorts,
                                  const CourseEvidence& evidence) {
     std::vector<KeysSeen> all;
     KeysSeen pooled;
@@ -73,7 +73,7 @@ std::vector<KeysSeen> keysSeenIn(const ServerModel& model, std::span<const Cohor
                            std::move(bins)});
             all.back().withDead = std::min(family.volatileKeys() / live, 1.3);
         }
-        const Holding& held = family.permanent;
+        const KeyTotals& held = family.permanent;
         if (held.keys < 1 || std::ranges::count(model.families[i].groups, KeyRole::Fields, &KeyGroup::role) > 0) {
             continue;
         }
@@ -82,7 +82,7 @@ std::vector<KeysSeen> keysSeenIn(const ServerModel& model, std::span<const Cohor
         own.areCollections = mayGrowWithin(family) && !(family.keysPerDay > 0.1 * held.keys);
         if (own.areCollections && evidence.load.dump != nullptr) {
             double elements = 0;
-            for (const Cohort& other : cohorts) {
+            for (const ObservedFamily& other : cohorts) {
                 elements += other.family.type == family.type ? other.family.all().elements : 0;
             }
             own.onlyGrew = std::abs(appendsTo(family, *evidence.load.dump) - elements) < 0.05 * elements;
@@ -110,7 +110,7 @@ Basis basisOfGrowth(const KeysSeen& seen, const CourseEvidence& evidence) {
 }
 
 /// Puts the groups of one fitted course in the place of those that the moment gave its families.
-void adopt(ServerModel& model, const CourseFit& fit, std::size_t place, std::span<const Cohort> cohorts,
+void adopt(ServerModel& model, const CourseFit& fit, std::size_t place, std::span<const ObservedFamily> cohorts,
            const CourseEvidence& evidence) {
     const KeysSeen& seen = fit.seen[place];
     const Explanation& how = fit.found[place].value();
@@ -267,7 +267,7 @@ ServerModel withCourse(ServerModel model, const ServerNode& node, const Settings
     if (isYoung && !(evidence.writesPerKey > 1.5)) {
         return model;
     }
-    const std::vector<Cohort> cohorts = cohortsOf(*snapshot);
+    const std::vector<ObservedFamily> cohorts = cohortsOf(*snapshot);
     const CourseFit fit(keysSeenIn(model, cohorts, evidence), evidence, goOn);
     model.followsDays = !isYoung && (showsPast || fit.coveredHours > 0 || evidence.uptime >= kDaySeconds);
     for (std::size_t place = 0; place < fit.seen.size(); ++place) {

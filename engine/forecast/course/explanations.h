@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/forecast/course/family_course.h"
-#include "engine/forecast/model/cohort.h"
+#include "engine/forecast/model/observed_family.h"
 #include "engine/forecast/model/server_load.h"
 
 namespace ttlscope {
@@ -26,12 +26,12 @@ struct KeysSeen {
     double keys = 0;
     double bytesEach = 0;
     bool haveTtls = false;
-    const Cohort* cohort = nullptr;     ///< Null unless a snapshot shows them, as one family.
-    std::vector<std::size_t> members{}; ///< The places of their families in the model.
-    DeadlinePieces deadlines{};         ///< In a few dozen pieces.
-    double withDead = 1;                ///< A history counts this many times as many, as it counts the dead ones too.
-    bool areCollections = false;        ///< Large ones, which may grow within.
-    bool onlyGrew = false;              ///< They hold all the elements that INFO counts as added.
+    const ObservedFamily* cohort = nullptr; ///< Null unless a snapshot shows them, as one family.
+    std::vector<std::size_t> members{};     ///< The places of their families in the model.
+    DeadlinePieces deadlines{};             ///< In a few dozen pieces.
+    double withDead = 1;         ///< A history counts this many times as many, as it counts the dead ones too.
+    bool areCollections = false; ///< Large ones, which may grow within.
+    bool onlyGrew = false;       ///< They hold all the elements that INFO counts as added.
 };
 
 /// Its coming deadlines, as finely as the snapshot has them, up to the last but for a few stragglers.

@@ -115,7 +115,7 @@ KeyGroup groupOf(const Explanation& how, const FamilyCourse& course, double now,
     Stream& stream = group.stream;
     stream.start.warm = true;
     if (group.role == KeyRole::Appended) {
-        const Holding& held = family->permanent;
+        const KeyTotals& held = family->permanent;
         group.size.collection = appendingTo(*family)->type;
         group.size.elements = std::llround(std::min(held.elements / held.keys, static_cast<double>(limits::kElements)));
         stream.choice.keyspace = stream.start.preload;

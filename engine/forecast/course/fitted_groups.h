@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/forecast/course/family_course.h"
-#include "engine/forecast/model/cohort.h"
+#include "engine/forecast/model/observed_family.h"
 #include "engine/forecast/model/server_model.h"
 
 namespace ttlscope {

@@ -79,11 +79,11 @@ bool returnsTo(double line, std::span<const DeadlinePiece> later) {
 
 } // namespace
 
-DeadlinePieces piecesOf(const Spread& deadlines) {
+DeadlinePieces piecesOf(const LogHistogram& deadlines) {
     DeadlinePieces bins;
     for (std::size_t bin = 0; bin < deadlines.bins(); ++bin) {
-        bins.push_back({Spread::startOf(bin) / Family::kStepsPerSecond,
-                        Spread::startOf(bin + 1) / Family::kStepsPerSecond, deadlines.countIn(bin)});
+        bins.push_back({LogHistogram::startOf(bin) / Family::kStepsPerSecond,
+                        LogHistogram::startOf(bin + 1) / Family::kStepsPerSecond, deadlines.countIn(bin)});
     }
     // The longest TTL ends somewhere within the last bin.
     if (bins.size() > 1 && bins.back().keys > 0 && bins.back().rate() < bins[bins.size() - 2].rate()) {

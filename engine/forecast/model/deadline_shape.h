@@ -16,7 +16,7 @@ struct DeadlinePiece {
 using DeadlinePieces = std::vector<DeadlinePiece>;
 
 /// Its bins, counted from the start of the snapshot's second.
-DeadlinePieces piecesOf(const Spread& deadlines);
+DeadlinePieces piecesOf(const LogHistogram& deadlines);
 double keysIn(const DeadlinePieces& pieces);
 /// As a stream's ttl-left, in a few ranges.
 std::vector<TtlShare> ttlLeftOf(const DeadlinePieces& pieces);

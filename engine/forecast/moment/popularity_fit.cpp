@@ -89,25 +89,25 @@ void IdleTimes::fit(Stream& stream, std::optional<double> newKeyRate) const {
     stream.arrivals.rate = threeDigits(stream.arrivals.rate);
 }
 
-double requestsBehind(const Spread& counters, double ageSeconds, const CounterRules& rules) {
+double requestsBehind(const LogHistogram& counters, double ageSeconds, const CounterRules& rules) {
     double rate = 0;
     for (std::size_t bin = 0; bin < counters.bins(); ++bin) {
-        rate += Spread::startOf(bin) > kNewCounter
-                    ? counters.countIn(bin) * rateBehind(Spread::startOf(bin), ageSeconds, rules)
+        rate += LogHistogram::startOf(bin) > kNewCounter
+                    ? counters.countIn(bin) * rateBehind(LogHistogram::startOf(bin), ageSeconds, rules)
                     : 0;
     }
     return rate;
 }
 
 /// Fits how many keys have reached each counter. Those that got there by luck are counted in, as they are many.
-std::optional<double> skewOfCounters(const Spread& counters, double ageSeconds, const CounterRules& rules) {
+std::optional<double> skewOfCounters(const LogHistogram& counters, double ageSeconds, const CounterRules& rules) {
     constexpr double kVariancePerLevel = 0.4;
     std::vector<std::pair<double, double>> reached;
     double keys = 0;
     for (std::size_t bin = counters.bins(); bin-- > kLeastTellingCounter;) {
         keys += counters.countIn(bin);
         if (keys >= kLeastTellingKeys) {
-            reached.emplace_back(Spread::startOf(bin), keys);
+            reached.emplace_back(LogHistogram::startOf(bin), keys);
         }
     }
     if (reached.size() < 3) {

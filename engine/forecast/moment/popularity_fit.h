@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/evidence/snapshot/spread.h"
+#include "engine/evidence/snapshot/log_histogram.h"
 #include "engine/simulation/workload/stream.h"
 
 namespace ttlscope {
@@ -12,7 +12,7 @@ namespace ttlscope {
 class IdleTimes {
 public:
     /// `share` of the family is meant. Beyond `horizon` seconds, eviction has thinned its keys out.
-    IdleTimes(const Spread& idleSeconds, double share, double horizon)
+    IdleTimes(const LogHistogram& idleSeconds, double share, double horizon)
         : idle_(idleSeconds), share_(share), horizon_(horizon) {}
 
     [[nodiscard]] double usedWithin(double seconds) const { return share_ * idle_.countBelow(seconds); }
@@ -24,7 +24,7 @@ public:
     void fit(Stream& stream, std::optional<double> newKeyRate) const;
 
 private:
-    const Spread& idle_;
+    const LogHistogram& idle_;
     double share_;
     double horizon_;
 };
@@ -36,8 +36,8 @@ struct CounterRules {
 };
 
 /// How many requests a second have brought LFU's counters this far in `ageSeconds`.
-double requestsBehind(const Spread& counters, double ageSeconds, const CounterRules& rules = {});
+double requestsBehind(const LogHistogram& counters, double ageSeconds, const CounterRules& rules = {});
 /// The skew that the highest counters show; nothing if too few have risen.
-std::optional<double> skewOfCounters(const Spread& counters, double ageSeconds, const CounterRules& rules = {});
+std::optional<double> skewOfCounters(const LogHistogram& counters, double ageSeconds, const CounterRules& rules = {});
 
 } // namespace ttlscope

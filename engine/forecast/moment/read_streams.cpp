@@ -47,7 +47,7 @@ public:
 private:
     [[nodiscard]] IdleTimes idleTimesOf(const ReadCandidate& candidate) const {
         const Family& family = candidate.cohort->family;
-        const Spread& thinned = load_.isFull && isEvictable(candidate) ? total_.idleSeconds : family.idleSeconds;
+        const LogHistogram& thinned = load_.isFull && isEvictable(candidate) ? total_.idleSeconds : family.idleSeconds;
         const double horizon = std::min(thinned.percentile(load_.isFull ? kUnthinnedPercentile : kWholePercentile),
                                         family.idleSeconds.percentile(kWholePercentile));
         return {family.idleSeconds, candidate.keys / std::max(family.idleSeconds.total(), 1.0), std::floor(horizon)};

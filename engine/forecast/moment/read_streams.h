@@ -1,13 +1,13 @@
 #pragma once
 
-#include "engine/forecast/model/cohort.h"
+#include "engine/forecast/model/observed_family.h"
 #include "engine/forecast/model/server_model.h"
 
 namespace ttlscope {
 
 /// Keys of one cohort that requests may come back to: its live ones with a TTL, or those without.
 struct ReadCandidate {
-    const Cohort* cohort;
+    const ObservedFamily* cohort;
     bool isVolatile;
     double keys;
     double newKeyRate;

@@ -14,9 +14,9 @@ constexpr double kMostPaceGap = 0.25;
 /// Allocators differ by no more than this; memory beyond it is not keys.
 constexpr double kMostSizeFactor = 1.25;
 
-template <class Figure> double sumOf(const std::vector<Cohort>& cohorts, Figure figure) {
+template <class Figure> double sumOf(const std::vector<ObservedFamily>& cohorts, Figure figure) {
     double sum = 0;
-    for (const Cohort& cohort : cohorts) {
+    for (const ObservedFamily& cohort : cohorts) {
         sum += std::invoke(figure, cohort);
     }
     return sum;
@@ -31,7 +31,7 @@ bool areOfOneServer(const InfoDump& dump, double snapshotKeys) {
 /// A family's weight among those that get the new keys without a TTL: its keys that were used in the last ten
 /// seconds, or all of them if idle times are unknown. It is never quite 0, so that some family gets them. A key
 /// that is a family by itself is one of a kind, and no sign of more to come.
-double newnessOf(const Cohort& cohort) {
+double newnessOf(const ObservedFamily& cohort) {
     const Family& family = cohort.family;
     return (family.all().keys > 1 ? family.permanent.keys : family.permanent.keys * 1e-9) *
            (family.idleSeconds.empty() ? 1 : (family.idleSeconds.countBelow(10) + 1e-3) / family.all().keys);
@@ -39,7 +39,7 @@ double newnessOf(const Cohort& cohort) {
 
 /// All of a cohort's live keys with a TTL, as if they had one TTL. That is keys / deathRate by Little's law, unless
 /// most have yet to live for a whole TTL; then it is the furthest deadline.
-KeyGroup asOneTtl(const Cohort& cohort) {
+KeyGroup asOneTtl(const ObservedFamily& cohort) {
     const DeadlineShape& shape = cohort.shape;
     const bool isSteady = keysIn(shape.steady) > keysIn(shape.waiting);
     const double furthest = std::max(shape.steady.back().to, shape.waiting.empty() ? 0 : shape.waiting.back().to);
@@ -50,10 +50,10 @@ KeyGroup asOneTtl(const Cohort& cohort) {
 }
 
 /// The families in the order of their cohorts, with their dead keys.
-std::vector<FamilyModel> familiesOf(const Census& census, const std::vector<Cohort>& cohorts) {
+std::vector<FamilyModel> familiesOf(const Census& census, const std::vector<ObservedFamily>& cohorts) {
     const std::vector<Family> databases = census.databases();
     std::vector<FamilyModel> families;
-    for (const Cohort& cohort : cohorts) {
+    for (const ObservedFamily& cohort : cohorts) {
         const Family& family = cohort.family;
         KeyGroup dead = KeyGroup::of(KeyRole::Dead, Basis::Measured, cohort.deadKeys, meanSizeOf(family.dead));
         dead.stream.start.deadFor =
@@ -69,14 +69,14 @@ std::vector<FamilyModel> familiesOf(const Census& census, const std::vector<Coho
 
 /// Each cohort's live keys with a TTL and its keys without one, with their shares of the new keys. Hashes with field
 /// TTLs are never read, so they go straight into the model.
-std::vector<ReadCandidate> candidatesOf(const std::vector<Cohort>& cohorts, const NewKeys& fresh, double permanentRate,
-                                        bool playsFields, ServerModel& model) {
-    const double allWaiting = sumOf(cohorts, [](const Cohort& cohort) { return cohort.shape.waitingRate(); });
+std::vector<ReadCandidate> candidatesOf(const std::vector<ObservedFamily>& cohorts, const NewKeys& fresh,
+                                        double permanentRate, bool playsFields, ServerModel& model) {
+    const double allWaiting = sumOf(cohorts, [](const ObservedFamily& cohort) { return cohort.shape.waitingRate(); });
     const double allNewness = std::max(sumOf(cohorts, newnessOf), 1e-30);
     std::vector<ReadCandidate> candidates;
     double unplayedFields = 0;
     for (std::size_t i = 0; i < cohorts.size(); ++i) {
-        const Cohort& cohort = cohorts[i];
+        const ObservedFamily& cohort = cohorts[i];
         if (cohort.liveKeys() >= 1) {
             const double later = fresh.later > 0 ? fresh.later * cohort.shape.waitingRate() / allWaiting : 0;
             candidates.push_back(
@@ -118,13 +118,14 @@ void addUnreadKeys(FamilyModel& family, const ReadCandidate& candidate, double p
     }
 }
 
-/// A mass is shared out among the cohorts that have its keys. Those with only a few give them to the one with most.
-void addMass(ServerModel& model, const std::vector<Cohort>& cohorts, const MassExpiry& mass, std::size_t which) {
+/// Divides the keys of a mass expiry among the families that have them. A family with only a few gets none.
+void addMass(ServerModel& model, const std::vector<ObservedFamily>& cohorts, const MassExpiry& mass,
+             std::size_t which) {
     constexpr Duration kLatestPlayed = 15min;
     constexpr double kLeastShare = 0.05;
-    const auto keysOf = [&](const Cohort& cohort) { return cohort.keysInMasses.at(which); };
+    const auto keysOf = [&](const ObservedFamily& cohort) { return cohort.keysInMasses.at(which); };
     const auto largest = std::ranges::max_element(cohorts, {}, keysOf);
-    const auto add = [&](const Cohort& cohort, double keys) {
+    const auto add = [&](const ObservedFamily& cohort, double keys) {
         MassExpiry part = mass;
         part.keys = keys;
         KeyGroup group = massKeysOf(part);
@@ -132,7 +133,7 @@ void addMass(ServerModel& model, const std::vector<Cohort>& cohorts, const MassE
         model.families[static_cast<std::size_t>(&cohort - cohorts.data())].add(group);
     };
     double left = mass.keys;
-    for (const Cohort& cohort : cohorts) {
+    for (const ObservedFamily& cohort : cohorts) {
         if (const double keys = std::floor(keysOf(cohort)); &cohort != &*largest && keys >= kLeastShare * mass.keys) {
             add(cohort, keys);
             left -= keys;
@@ -144,11 +145,11 @@ void addMass(ServerModel& model, const std::vector<Cohort>& cohorts, const MassE
     model.leastDuration = std::max(model.leastDuration, after <= kLatestPlayed ? after : Duration());
 }
 
-/// They join the family that has most of the largest mass, with the TTL that its last keys have left.
-void addKeysLikeMass(ServerModel& model, const std::vector<Cohort>& cohorts, std::span<const MassExpiry> masses,
+/// Keys that are still being written for a mass expiry go to the family with the largest part of that mass.
+void addKeysLikeMass(ServerModel& model, const std::vector<ObservedFamily>& cohorts, std::span<const MassExpiry> masses,
                      double rate) {
     const auto mass = std::ranges::max_element(masses, {}, &MassExpiry::keys);
-    const auto owner = std::ranges::max_element(cohorts, {}, [&](const Cohort& cohort) {
+    const auto owner = std::ranges::max_element(cohorts, {}, [&](const ObservedFamily& cohort) {
         return cohort.keysInMasses.at(static_cast<std::size_t>(mass - masses.begin()));
     });
     KeyGroup group = KeyGroup::of(KeyRole::Reloaded, Basis::Guessed, 0, meanSizeOf(owner->family.live));
@@ -157,7 +158,7 @@ void addKeysLikeMass(ServerModel& model, const std::vector<Cohort>& cohorts, std
     model.families[static_cast<std::size_t>(owner - cohorts.begin())].add(group);
 }
 
-/// A key is played at its family's mean size, so the pause that a key of over four times that size causes is missed.
+/// The model gives each key its family's mean size. So it misses the pause of freeing a key over four times as large.
 void noteLargeKey(ServerModel& model, const Census& census) {
     if (census.largeKeys.empty()) {
         return;
@@ -175,7 +176,7 @@ void noteLargeKey(ServerModel& model, const Census& census) {
 
 /// Each figure is its sum over the keys. Elements are the blocks that are freed one by one, as those take the time; a
 /// compact collection is one block.
-KeySize meanSizeOf(const Holding& keys) {
+KeySize meanSizeOf(const KeyTotals& keys) {
     const auto mean = [&](double sum, std::int64_t most) {
         return std::llround(std::clamp(sum / std::max(keys.keys, 1.0), 1.0, static_cast<double>(most)));
     };
@@ -185,16 +186,18 @@ KeySize meanSizeOf(const Holding& keys) {
 
 /// A key that has been dead for the share x of a lap is still there with the chance 1 - x. So the median age is
 /// 1 - 1 / sqrt(2) = 0.293 laps. A second is added, as the snapshot's time is only known to the second.
-Millis lapOf(const Spread& sinceDeadline) {
+Millis lapOf(const LogHistogram& sinceDeadline) {
     constexpr double kMedianAgeInLaps = 0.293;
     const double median = sinceDeadline.empty() ? 0 : sinceDeadline.percentile(50) / Family::kStepsPerSecond;
     return ttlOf(median / kMedianAgeInLaps + 1);
 }
 
-/// written = expired + evicted + change in number. What that exceeds the snapshot's deaths by joins the later keys,
-/// as far as growth and evictions explain it. The rest corrects the rate of deaths, by up to a quarter and the
-/// evictions. Whatever is left over is unseen, if it is over a quarter of the expiries. But unseen keys expire, so
-/// what exceeds all the expiries joins a mass, if there is one: keys that were written in a few seconds look like that.
+/// written = expired + evicted + change in number. That may be more than the snapshot's deadlines account for.
+/// The surplus is explained in this order:
+/// 1. As keys with later deadlines, as far as the server grows or evicts.
+/// 2. As an error in the snapshot's rate of expiry, of up to a quarter plus the evictions.
+/// 3. As keys that live too briefly for a snapshot to show, if they are over a quarter of all expiries.
+/// 4. As part of a mass expiry, if there is one. Keys that were all written in a few seconds leave such a surplus.
 NewKeys newKeysOf(const InfoRates& rates, double evictedRate, double deaths, bool anyLater, bool anyMass) {
     constexpr double kCountingNoise = 0.03; // of a rate that is counted in about a thousand deadlines
     const double written =
@@ -208,9 +211,9 @@ NewKeys newKeysOf(const InfoRates& rates, double evictedRate, double deaths, boo
     return {pace, later, unlessFew(left - likeMass), unlessFew(likeMass)};
 }
 
-/// The steady keys are written at pace * deathRate, with the TTLs that keep them level. The later ones get new keys
-/// with the TTLs that they have left. But if new keys come within a factor of two as densely as their deadlines lie,
-/// they were written just so, and all had the TTL that the newest still has.
+/// One stream renews the keys that are in a steady state, at pace * deathRate. Another writes the keys with later
+/// deadlines, whose TTL the snapshot does not show. If these arrive about as fast as they will expire, to a factor of
+/// two, they are taken to share the TTL of the newest. Otherwise new keys get the TTLs that the stored ones have left.
 std::array<KeyGroup, 3> livingKeysOf(const DeadlineShape& shape, double keys, double pace, double laterRate) {
     constexpr double kLeastRenewedShare = 0.02; // fewer are not worth a stream
     const double renewedKeys = shape.renewedKeys > kLeastRenewedShare * keys ? shape.renewedKeys : 0;
@@ -275,21 +278,22 @@ ServerModel modelFromSnapshot(const Census& census, const ServerLoad& load, cons
              "with --at",
              file.name);
     }
-    const std::vector<Cohort> cohorts = cohortsOf(census);
+    const std::vector<ObservedFamily> cohorts = cohortsOf(census);
     ServerModel model{.load = load,
                       .families = familiesOf(census, cohorts),
                       .keys = total.all().keys,
                       .usedBytes = file.usedBytes,
-                      .deadKeys = census.isSample() ? std::nan("") : sumOf(cohorts, &Cohort::deadKeys),
+                      .deadKeys = census.isSample() ? std::nan("") : sumOf(cohorts, &ObservedFamily::deadKeys),
                       .meanKey = {meanSizeOf(total.all()), Basis::Modelled},
                       .mostSizeFactor = kMostSizeFactor};
     NewKeys fresh;
     double permanentRate = 0;
     if (load.dump != nullptr && areOfOneServer(*load.dump, model.keys)) {
         const Evictions evictions = evictionsOf(load, settings.policy(), model.keys, total.volatileKeys());
-        fresh = newKeysOf(
-            load.rates, evictions.withTtl, sumOf(cohorts, [](const Cohort& cohort) { return cohort.shape.deathRate; }),
-            sumOf(cohorts, [](const Cohort& cohort) { return cohort.shape.waitingRate(); }) > 0, !file.masses.empty());
+        fresh = newKeysOf(load.rates, evictions.withTtl,
+                          sumOf(cohorts, [](const ObservedFamily& cohort) { return cohort.shape.deathRate; }),
+                          sumOf(cohorts, [](const ObservedFamily& cohort) { return cohort.shape.waitingRate(); }) > 0,
+                          !file.masses.empty());
         permanentRate = std::max(0.0, load.rates.permanentGrowth + evictions.withoutTtl);
         model.usedBytes = std::isnan(load.usedBytes) ? file.usedBytes : load.usedBytes;
         model.otherBytes = otherMemoryOf(*load.dump, settings);

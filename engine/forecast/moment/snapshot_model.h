@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/forecast/model/cohort.h"
+#include "engine/forecast/model/observed_family.h"
 #include "engine/forecast/model/server_model.h"
 
 #include <array>
@@ -11,10 +11,10 @@ namespace ttlscope {
 /// any, adds reads and growth. The estimators follow, with their formulas beside their definitions.
 ServerModel modelFromSnapshot(const Census& census, const ServerLoad& load, const Settings& settings);
 
-KeySize meanSizeOf(const Holding& keys);
+KeySize meanSizeOf(const KeyTotals& keys);
 
 /// How long the cursor takes for a lap, by how long a database's dead keys have been dead.
-Millis lapOf(const Spread& sinceDeadline);
+Millis lapOf(const LogHistogram& sinceDeadline);
 
 /// Where the new keys with a TTL go, by INFO and the snapshot together.
 struct NewKeys {

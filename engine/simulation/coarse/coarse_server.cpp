@@ -116,7 +116,7 @@ double CoarseServer::endOfStep(double end) const {
     const double length = inSeconds(
         std::ranges::find_if(kSteps, [&](const auto& row) { return now_ + 1e-6 < inSeconds(row.first); })->second);
     end = std::min(end, (std::floor((now_ + 1e-6) / length) + 1) * length);
-    for (const Pool& pool : pools_) {
+    for (const StreamKeys& pool : pools_) {
         end = std::min(end, pool.nextBreak(now_, length));
     }
     return changes_.empty() ? end : std::min(end, inSeconds(changes_.back().at));
@@ -231,8 +231,8 @@ void CoarseServer::resizeTables() {
 
 void CoarseServer::step(Time end) {
     applyChanges();
-    const Stretch step{now_, endOfStep(inSeconds(end))};
-    for (Pool& pool : pools_) {
+    const TimeSpan step{now_, endOfStep(inSeconds(end))};
+    for (StreamKeys& pool : pools_) {
         pool.prepare(step);
     }
     const Pressure before = std::exchange(pressure_, pressureNeeded());
@@ -242,7 +242,7 @@ void CoarseServer::step(Time end) {
         const double below = std::max(0.0, -excess(levelUnder(nullptr)));
         filledAt_ = step.from + step.length() * below / (below + excess(levelUnder(&none)));
     }
-    for (Pool& pool : pools_) {
+    for (StreamKeys& pool : pools_) {
         pool.commit(settings_, pressure_);
     }
     Sample next = sample_;
@@ -266,7 +266,7 @@ void CoarseServer::measure(Sample& next, double seconds) const {
     next.liveKeys = next.volatileKeys = next.residueKeys = next.residueBytes = next.volatileFields = 0;
     next.requests = next.hits = next.misses = next.rejectedWrites = next.evicted = 0;
     next.expired = next.expiredLazily = next.expiredFields = 0;
-    for (const Pool& pool : pools_) {
+    for (const StreamKeys& pool : pools_) {
         const Events& events = pool.events();
         next.liveKeys += pool.held().keys;
         next.volatileKeys += pool.held().keys - pool.held().permanentKeys + pool.dead();
@@ -310,7 +310,7 @@ std::vector<FamilyResult> CoarseServer::families() const {
     std::vector<FamilyResult> families;
     std::map<std::pair<std::string, std::int64_t>, std::size_t> places;
     for (std::size_t i = 0; i < pools_.size(); ++i) {
-        const Pool& pool = pools_[i];
+        const StreamKeys& pool = pools_[i];
         const Stream& stream = pool.stream();
         const auto [place, isNew] = places.try_emplace({stream.pattern(), stream.database}, families.size());
         FamilyResult& family =

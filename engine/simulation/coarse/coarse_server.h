@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/simulation/coarse/cycle_model.h"
-#include "engine/simulation/coarse/pool.h"
+#include "engine/simulation/coarse/stream_keys.h"
 #include "engine/simulation/coarse/table_model.h"
 #include "engine/simulation/run/family_result.h"
 
@@ -59,7 +59,7 @@ private:
     StoreRules rules_;
     CycleModel cycle_;
     Time changedAt_{};
-    std::vector<Pool> pools_; ///< The streams' and then the bursts'.
+    std::vector<StreamKeys> pools_; ///< The streams' and then the bursts'.
     std::vector<double> keysAtStart_;
     std::map<std::int64_t, Database> databases_;
     Pressure pressure_;

@@ -54,7 +54,7 @@ struct FamilyLife {
     bool restsOnPopularity = false; ///< Its keys are asked for again, and a what-if changes how long they stay.
 };
 
-std::vector<FamilyLife> livesOfFamilies(const Outlook& outlook, const Scenario& scenario) {
+std::vector<FamilyLife> livesOfFamilies(const Forecast& forecast, const Scenario& scenario) {
     Settings settings = scenario.settings;
     for (const Change& change : scenario.changes) {
         settings.set(change.assignment);
@@ -74,7 +74,7 @@ std::vector<FamilyLife> livesOfFamilies(const Outlook& outlook, const Scenario& 
                                  stream.choice.keyspace > 1 && ending.ttl != scenario.streams[i].lifetime.ttl});
     }
     std::vector<FamilyLife> lives;
-    for (const FamilyResult& family : outlook.families) {
+    for (const FamilyResult& family : forecast.families) {
         const auto [weight, life, isChanged] = heaviest[{family.pattern, family.database}];
         lives.push_back({life > inSeconds(limits::kRun) ? HUGE_VAL : std::exp2(std::round(2 * std::log2(life + 1)) / 2),
                          isChanged});
@@ -89,13 +89,13 @@ struct Responses {
 };
 
 /// Nothing if it was stopped.
-std::optional<Responses> responsesOf(const Outlook& demand, Scenario busier, const Figures& times,
-                                     const OutlookRequest& request) {
+std::optional<Responses> responsesOf(const Forecast& demand, Scenario busier, const Figures& times,
+                                     const ForecastRequest& request) {
     for (Stream& stream : busier.streams) {
         stream.arrivals.rate = std::min((1 + kMoreTraffic) * stream.arrivals.rate, limits::kRate);
     }
     busier.pin(Assignment::of("maxmemory", "0"));
-    const auto more = outlookOf(busier, {request.leastRows, request.horizon, false, request.goOn});
+    const auto more = forecastOf(busier, {request.leastRows, request.horizon, false, request.goOn});
     if (!more) {
         return std::nullopt;
     }
@@ -152,13 +152,13 @@ double quantileOf(Figures values, double share) {
 }
 
 /// Every hour, and finer steps around a limit that is reached within hours.
-Figures timesOf(const Outlook& outlook, Duration horizon) {
+Figures timesOf(const Forecast& forecast, Duration horizon) {
     Figures times;
     for (Seconds time{}; time <= horizon; time += 1h) {
         times.push_back(inSeconds(time));
     }
-    for (int step = 1; step < 40 && outlook.fullAt > 1 && outlook.fullAt < 10 * kRangeHour; ++step) {
-        times.push_back(std::min(outlook.fullAt * step / 10, times.at(static_cast<std::size_t>(horizon / 1h))));
+    for (int step = 1; step < 40 && forecast.fullAt > 1 && forecast.fullAt < 10 * kRangeHour; ++step) {
+        times.push_back(std::min(forecast.fullAt * step / 10, times.at(static_cast<std::size_t>(horizon / 1h))));
     }
     std::ranges::sort(times);
     times.erase(std::ranges::unique(times).begin(), times.end());
@@ -167,9 +167,9 @@ Figures timesOf(const Outlook& outlook, Duration horizon) {
 
 } // namespace
 
-bool addRange(Outlook& outlook, const Scenario& scenario, const OutlookRequest& request) {
-    const Outlook& demand = outlook.demand();
-    const Figures times = timesOf(outlook, request.horizon);
+bool addRange(Forecast& forecast, const Scenario& scenario, const ForecastRequest& request) {
+    const Forecast& demand = forecast.demand();
+    const Figures times = timesOf(forecast, request.horizon);
     const bool isReal = scenario.estimated();
     const auto responses = isReal ? responsesOf(demand, scenario, times, request) : Responses();
     if (!responses) {
@@ -189,7 +189,7 @@ bool addRange(Outlook& outlook, const Scenario& scenario, const OutlookRequest& 
         fullTimes.push_back(HUGE_VAL);
         for (std::size_t i = 0; i < times.size(); ++i) {
             drawn[i].push_back(bytes[i] += line[i]);
-            if (const double over = bytes[i] + betweenHours - outlook.limit;
+            if (const double over = bytes[i] + betweenHours - forecast.limit;
                 over >= 0 && std::isinf(fullTimes.back())) {
                 fullTimes.back() = i == 0 ? 0
                                           : std::lerp(times[i], times[i - 1],
@@ -200,24 +200,24 @@ bool addRange(Outlook& outlook, const Scenario& scenario, const OutlookRequest& 
     }
     for (std::size_t i = 1; i < times.size(); ++i) {
         // What the limit takes from the model, in refused writes and evicted keys, it takes from each draw.
-        const double used = outlook.usedAt(times[i]);
+        const double used = forecast.usedAt(times[i]);
         const auto edge = [&](double share) {
-            return used + std::fmin(quantileOf(drawn[i], share), outlook.limit) - std::fmin(line[i], outlook.limit);
+            return used + std::fmin(quantileOf(drawn[i], share), forecast.limit) - std::fmin(line[i], forecast.limit);
         };
         const double least = isReal ? kLeastRange * used : 0;
         if (std::fmod(times[i], kRangeHour) == 0) {
-            outlook.hours.push_back(
+            forecast.hours.push_back(
                 {times[i], used, std::max(0.0, std::min(edge(0.1), used - least)), std::max(edge(0.9), used + least)});
         }
     }
-    outlook.neededBytes = quantileOf(peaks, 0.9);
-    if (outlook.limit > 0 && isReal) {
+    forecast.neededBytes = quantileOf(peaks, 0.9);
+    if (forecast.limit > 0 && isReal) {
         const auto finite = [](double time) { return std::isinf(time) ? std::nan("") : time; };
-        outlook.fullChance = 1 - static_cast<double>(std::ranges::count(fullTimes, HUGE_VAL)) / kDraws;
+        forecast.fullChance = 1 - static_cast<double>(std::ranges::count(fullTimes, HUGE_VAL)) / kDraws;
         const double earliest = finite(quantileOf(fullTimes, 0.1));
         const double latest = finite(quantileOf(fullTimes, 0.9));
-        outlook.fullEarliest = earliest > outlook.fullAt ? outlook.fullAt : earliest;
-        outlook.fullLatest = latest < outlook.fullAt ? outlook.fullAt : latest;
+        forecast.fullEarliest = earliest > forecast.fullAt ? forecast.fullAt : earliest;
+        forecast.fullLatest = latest < forecast.fullAt ? forecast.fullAt : latest;
     }
     return true;
 }

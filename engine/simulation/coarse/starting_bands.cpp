@@ -16,7 +16,8 @@ constexpr double kLongIdle = 86'400;
 bool picksKeys(const Stream& stream) { return stream.choice.keyspace > 0 && stream.lifetime.fieldTtl.empty(); }
 
 /// The keys' ages lie evenly up to `oldest`, and the oldest have the nearest deadlines.
-void addAged(Band& band, double keys, double bytesEach, std::span<const Life> lives, double now, double oldest) {
+void addAged(PopularityBand& band, double keys, double bytesEach, std::span<const Life> lives, double now,
+             double oldest) {
     const int ages = oldest > 0 ? kAges : 1;
     for (const Life& life : lives) {
         const double first = life.ttl.from + (life.isDeadline ? 0 : now);
@@ -34,15 +35,16 @@ void addAged(Band& band, double keys, double bytesEach, std::span<const Life> li
 
 /// Each request renews its key, so a key's deadline is its last use plus its TTL. It was last used between x and y
 /// seconds ago with the chance exp(-p R(x)) - exp(-p R(y)), where p is its share of the R requests since then.
-void addRenewed(std::vector<Band>& bands, const Stream& stream, std::span<const Life> lives, double bytesEach) {
+void addRenewed(std::vector<PopularityBand>& bands, const Stream& stream, std::span<const Life> lives,
+                double bytesEach) {
     const auto eachCohort = [&](const auto& use) {
         for (const Life& life : lives) {
             const double ttl = life.ttl.middle();
             for (int age = kAges; age > 0; --age) {
-                const Stretch written{-ttl * age / kAges, -ttl * (age - 1) / kAges};
+                const TimeSpan written{-ttl * age / kAges, -ttl * (age - 1) / kAges};
                 const double older = stream.requestsBetween(written.from, 0);
                 const double newer = stream.requestsBetween(written.to, 0);
-                for (Band& band : bands) {
+                for (PopularityBand& band : bands) {
                     const double share = band.share();
                     use(band,
                         life.weight * band.size() * std::exp(-share * newer) * -std::expm1(-share * (older - newer)),
@@ -52,15 +54,16 @@ void addRenewed(std::vector<Band>& bands, const Stream& stream, std::span<const 
         }
     };
     double all = 0;
-    eachCohort([&](Band& /*band*/, double keys, const Stretch& /*written*/, double /*ttl*/) { all += keys; });
+    eachCohort(
+        [&](PopularityBand& /*band*/, double keys, const TimeSpan& /*written*/, double /*ttl*/) { all += keys; });
     const double scale = static_cast<double>(stream.start.preload) / std::max(all, 1e-9);
-    eachCohort([&](Band& band, double keys, const Stretch& written, double ttl) {
+    eachCohort([&](PopularityBand& band, double keys, const TimeSpan& written, double ttl) {
         band.add({keys * scale, bytesEach, written, {written.from + ttl, written.to + ttl}, {0, 0}});
     });
 }
 
 /// The keys are those that an LRU cache of the preload's size holds.
-void addPopular(std::vector<Band>& bands, const Stream& stream, std::span<const Life> lives, double ttl,
+void addPopular(std::vector<PopularityBand>& bands, const Stream& stream, std::span<const Life> lives, double ttl,
                 double bytesEach) {
     const auto preload = static_cast<double>(stream.start.preload);
     const auto popularityFor = [&](double life) {
@@ -100,11 +103,11 @@ std::vector<Life> livesOf(const std::vector<TtlShare>& ttl, double longest) {
     return lives.empty() ? std::vector<Life>{{{longest, longest}}} : lives;
 }
 
-std::vector<Band> bandsOf(const Stream& stream) {
+std::vector<PopularityBand> bandsOf(const Stream& stream) {
     if (!picksKeys(stream)) {
-        return {Band(kEndlessKeys, 1 / kEndlessKeys)};
+        return {PopularityBand(kEndlessKeys, 1 / kEndlessKeys)};
     }
-    std::vector<Band> bands;
+    std::vector<PopularityBand> bands;
     const Popularity popularity(static_cast<double>(stream.choice.keyspace), stream.choice.zipf, 1, HUGE_VAL,
                                 stream.choice.zipf > 0 || stream.start.preload > 0 ? kBandStep : kEndlessKeys);
     for (const Popularity::Ranks& ranks : popularity.ranks()) {
@@ -116,7 +119,8 @@ std::vector<Band> bandsOf(const Stream& stream) {
     return bands;
 }
 
-void loadInto(std::vector<Band>& bands, const Stream& stream, std::vector<Life> lives, double bytesEach, double now) {
+void loadInto(std::vector<PopularityBand>& bands, const Stream& stream, std::vector<Life> lives, double bytesEach,
+              double now) {
     auto left = static_cast<double>(stream.start.preload);
     const bool isOld = stream.start.estimated && now == 0;
     if (isOld && stream.start.deadFor) {
@@ -137,7 +141,7 @@ void loadInto(std::vector<Band>& bands, const Stream& stream, std::vector<Life> 
         return;
     }
     const double oldest = !isWarm ? 0 : stream.arrivals.rate > 0 ? left / stream.arrivals.rate : kLongIdle;
-    for (Band& band : bands) {
+    for (PopularityBand& band : bands) {
         const double keys = std::min(left, band.size());
         if (keys > 0) {
             addAged(band, keys, bytesEach, lives, now, oldest);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/simulation/coarse/band.h"
+#include "engine/simulation/coarse/popularity_band.h"
 #include "engine/simulation/workload/stream.h"
 
 namespace ttlscope::coarse {
@@ -9,9 +9,10 @@ namespace ttlscope::coarse {
 std::vector<Life> livesOf(const std::vector<TtlShare>& ttl, double longest = HUGE_VAL);
 
 /// A stream's bands, without keys. One whose requests are all for new keys has a single band that never runs out.
-std::vector<Band> bandsOf(const Stream& stream);
+std::vector<PopularityBand> bandsOf(const Stream& stream);
 
 /// Puts a stream's preload into its bands at `now`, as Preload does in an exact run. `lives` are those of its writes.
-void loadInto(std::vector<Band>& bands, const Stream& stream, std::vector<Life> lives, double bytesEach, double now);
+void loadInto(std::vector<PopularityBand>& bands, const Stream& stream, std::vector<Life> lives, double bytesEach,
+              double now);
 
 } // namespace ttlscope::coarse

@@ -2,9 +2,9 @@
 #include "engine/base/limits.h"
 #include "engine/base/quantities.h"
 #include "engine/base/text.h"
+#include "engine/simulation/formats/scaled_file.h"
 #include "engine/simulation/formats/scenario_file.h"
 #include "engine/simulation/formats/toml_text.h"
-#include "engine/simulation/run/file_units.h"
 #include "engine/simulation/workload/what_if.h"
 
 #include <toml++/toml.h>
@@ -53,6 +53,8 @@ bool isRemark(std::string_view comment) {
                        [&](std::string_view word) { return comment.starts_with(word); });
 }
 
+constexpr std::int64_t kLargestScale = 65'536;
+
 class ScenarioReader {
 public:
     explicit ScenarioReader(const TextFile& file) : file_(file) {}
@@ -81,7 +83,9 @@ public:
                           tables("burst", &ScenarioReader::readBurst),
                           tables("pinned", &ScenarioReader::readPinned)});
         within(file_.name, [&] {
-            scenario_ = atFullSize(std::move(scenario_));
+            if (scale_ > 1) {
+                bringToFullSize(scenario_, scale_);
+            }
             scenario_.check();
         });
         return std::move(scenario_);
@@ -195,7 +199,11 @@ private:
     }
 
     void readServer(const toml::table& table) {
-        readFields(table, settingFields(table, [&](const Assignment& one) { scenario_.settings.set(one); }));
+        auto fields = settingFields(table, [&](const Assignment& one) { scenario_.settings.set(one); });
+        if (table.contains("scale")) {
+            fields.push_back(text("scale", [&](auto& t) { scale_ = parseCount(t, 1, kLargestScale); }));
+        }
+        readFields(table, fields);
     }
 
     void readStream(const toml::table& table) {
@@ -314,6 +322,7 @@ private:
                 {text("file", readPath),
                  text(
                      "columns", [&](auto& t) { trace.columns = ColumnChoice::parse(t); }, columnsText),
+                 text("one-in", [&](auto& t) { trace.oneIn = parseCount(t, 1, kLargestScale); }),
                  text("fill-on-miss", [&](auto& t) { trace.fillOnMiss = parseFlag(t); })},
                 {"file"});
     }
@@ -331,6 +340,7 @@ private:
 
     const TextFile& file_;
     Scenario scenario_;
+    std::int64_t scale_ = 1;
 };
 
 } // namespace

@@ -2,7 +2,6 @@
 #include "engine/base/text.h"
 #include "engine/simulation/formats/scenario_file.h"
 #include "engine/simulation/formats/toml_text.h"
-#include "engine/simulation/run/file_units.h"
 
 #include <fmt/format.h>
 
@@ -56,6 +55,7 @@ std::string traceTable(const TraceSpec& trace, const std::filesystem::path& fold
     }
     return "\n[trace]\n" + tomlLine("file", tomlString(file.native())) +
            (trace.columns.empty() ? "" : tomlLine("columns", tomlString(trace.columns.text()))) +
+           (trace.oneIn > 1 ? tomlLine("one-in", std::to_string(trace.oneIn)) : "") +
            (trace.fillOnMiss ? tomlLine("fill-on-miss", "true") : "");
 }
 
@@ -87,8 +87,7 @@ std::string originTable(const Origin& origin) {
 
 } // namespace
 
-std::string writeScenario(const Scenario& fullSize, const std::filesystem::path& folder) {
-    const Scenario scenario = inFileUnits(fullSize);
+std::string writeScenario(const Scenario& scenario, const std::filesystem::path& folder) {
     std::string text;
     for (const std::string& remark : scenario.remarks) {
         text += fmt::format("# {}\n", printable(remark));

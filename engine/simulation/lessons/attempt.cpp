@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace ttlscope {
 
@@ -34,7 +35,7 @@ void Attempt::perform(std::size_t action) {
 }
 
 void Attempt::turn(std::size_t dial, int value) {
-    values_.at(dial) = value;
+    guess_ = std::exchange(values_.at(dial), value) == value ? guess_ : std::nullopt; // it was for another question
     exercise_ = step_->make(values_);
     for (const std::size_t action : done_) {
         exercise_->perform(action);

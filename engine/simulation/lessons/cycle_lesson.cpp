@@ -170,7 +170,8 @@ Lesson cycleLesson() {
         .recap = {"The cycle finds dead keys by checking batches of keys. Redis has no list of keys by expiry time.",
                   "One batch with few dead keys ends the cycle, however many dead keys are elsewhere. So a key can "
                   "outlive its TTL even while cycles run.",
-                  "A slow cycle stops at its time budget, and fast cycles take over. A higher hz gives more cycles "
+                  "A slow cycle stops at its time budget, and fast cycles are added between requests. A higher hz "
+                  "gives more cycles "
                   "and shorter pauses."},
         .remembered = 0,
         .preset = "tour",

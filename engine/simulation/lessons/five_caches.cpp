@@ -55,14 +55,14 @@ FiveCaches::FiveCaches(Asked asked, const DialValues& dials)
     using enum Scene::Structure::Shape;
     static constexpr auto kWays = std::to_array<Way>({
         {"A timer for each key", "Fires at the deadline", "strategy=timer", Clocks, "The next timers",
-         "Each key needs a timer, and nothing limits a pause."},
+         "If many timers fire at once, all clients wait for them."},
         {"Lazy", "Deletes only on a read", "strategy=lazy", Requests, "The latest reads",
          "It does no work, but unread keys stay for ever."},
         {"A cycle, as in Redis", "Checks a batch each second", "hz=1,sample-size=4", Table, "The table of TTLs",
-         "It needs no index, but many checks find nothing."},
-        {"Sorted by deadline", "Takes the front every 3 s", "strategy=sorted,period=3s,batch-size=6", Deadlines,
+         "It keeps no order of time, so many checks find nothing."},
+        {"Sorted by deadline", "Deletes due keys every 3 s", "strategy=sorted,period=3s,batch-size=6", Deadlines,
          "Deadlines, in order", "No check is wasted, but each write updates the index."},
-        {"Redisson's task", "Deletes 4 every 5 s or more", "strategy=redisson,batch-size=4", Deadlines,
+        {"Redisson's task", "Deletes 4 keys, then waits", "strategy=redisson,batch-size=4", Deadlines,
          "A sorted set on the server", "A client does the work, in fixed batches, and can fall behind."},
     });
     for (const Way& way : kWays) {
@@ -93,10 +93,9 @@ void FiveCaches::playFrame() {
             cache.reads.push_back({.tone = hit         ? Scene::Tone::Live
                                            : wasStored ? Scene::Tone::Dead
                                                        : Scene::Tone::Plain,
-                                   .text = "GET " + name +
-                                           (hit         ? ": live, a hit"
-                                            : wasStored ? ": dead, deleted"
-                                                        : ": gone, a miss")});
+                                   .text = std::string(hit         ? "A live key: a hit"
+                                                       : wasStored ? "A dead key: deleted"
+                                                                   : "A deleted key: a miss")});
         }
     }
     std::array<std::int64_t, 5> dead{};
@@ -104,10 +103,9 @@ void FiveCaches::playFrame() {
         dead.at(i) = caches_[i].dead();
         caches_[i].mostDead = std::max(caches_[i].mostDead, dead.at(i));
     }
-    outcome_ = fmt::format(
-        "After {} s, the dead keys number {} with timers, {} with lazy deletion, {} with the cycle, {} with the "
-        "sorted index and {} with Redisson.",
-        frames_ / kFramesASecond, dead[0], dead[1], dead[2], dead[3], dead[4]);
+    outcome_ = fmt::format("Dead keys after {} s: {} with timers, {} with lazy deletion, {} with the cycle, {} with "
+                           "the sorted index and {} with Redisson.",
+                           frames_ / kFramesASecond, dead[0], dead[1], dead[2], dead[3], dead[4]);
 }
 
 bool FiveCaches::bearsOut(std::size_t choice) const {
@@ -160,7 +158,7 @@ Scene FiveCaches::scene() const {
             .structure = structureOf(cache),
             .gauges = {{{"Dead keys", roundedCount(dead), Scene::Tone::Dead}, dead / keys_},
                        {{"Keys checked", roundedCount(checked), Scene::Tone::Slow}, checked / keys_ / kChecksForAKey},
-                       {{"Extra memory", index > 0 ? roundedBytes(index) : "none", Scene::Tone::Slow},
+                       {{"Timers or index", index > 0 ? roundedBytes(index) : "none", Scene::Tone::Slow},
                         index / keys_ / kMostBytesForAKey}},
             .footer = cache.way.price});
         for (int key = 0; key < keys_; ++key) {

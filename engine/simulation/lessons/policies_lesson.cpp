@@ -87,7 +87,7 @@ private:
             return "Evicts nothing";
         }
         const char* choice = policy().by == LastUse     ? "Longest idle"
-                             : policy().by == Frequency ? "Least read"
+                             : policy().by == Frequency ? "Least used"
                              : policy().by == Deadline  ? "Shortest TTL"
                                                         : "Any one";
         return fmt::format("{}, of {}", choice,
@@ -185,10 +185,11 @@ Lesson policiesLesson() {
               "A policy's name has two parts. The first says which keys it may evict: allkeys, or only the volatile "
               "keys, "
               "which are those with a TTL. The second says how it chooses among them.\n\nThese eight servers hold the "
-              "same six keys, and have no room for a seventh.",
+              "same six keys, and have no room for a seventh. Redis chooses among a small sample of keys, which here "
+              "covers all six.",
               makeExercise<EightServers, 1>,
               {{"Keys with a TTL", {1, 2, 3, 4, 5, 6}, 3}},
-              {"Which key will volatile-lru evict?", names}},
+              {"Which key will volatile-lru evict first?", names}},
              {"Why a volatile policy can refuse writes",
               "The application now writes keys without a TTL, one after another.\n\nMany hosted services start with "
               "volatile-lru. It protects keys without a TTL, such as a queue, but it is no promise that a write will "
@@ -200,7 +201,8 @@ Lesson policiesLesson() {
         .recap =
             {"An allkeys policy can always make room, but it may evict anything, a queue too.",
              "A volatile policy evicts only keys with a TTL. When none is left, it refuses writes, as noeviction does.",
-             "LRU evicts the key that has been idle longest, LFU the one that is used least, and ttl the one that "
+             "Of the keys that it samples, LRU evicts the one that has been idle longest, LFU the one that is used "
+             "least, and ttl the one that "
              "would expire first."},
         .remembered = 1,
         .preset = "refused-writes",

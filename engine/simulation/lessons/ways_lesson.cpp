@@ -137,7 +137,7 @@ public:
         }
         diagram_.top = 1.15 * millis_[0];
         diagram_.yTicks = {{0, "0"}};
-        outcome_ = fmt::format("A cycle is to pick 20 of {} keys at random. Clients wait until it has.",
+        outcome_ = fmt::format("Each cycle picks 20 of {} keys at random, and clients wait meanwhile.",
                                roundedCount(dials.at(0)));
     }
 
@@ -157,8 +157,7 @@ private:
     static constexpr auto kPicks = std::to_array<Pick>(
         {{"copy", "Copying", "Pick by copying", "Each pick copies all keys into a list, and takes one"},
          {"walk", "Walking", "Pick by walking", "Each pick walks to a random position, which is half way on average"},
-         {"indexed", "An index", "Pick by an index",
-          "Each pick goes straight to a place in an array, as Redis goes to a bucket"}});
+         {"indexed", "An index", "Pick by an index", "Each pick goes straight to a place in an array"}});
 
     void show(std::size_t way) {
         const auto left = static_cast<double>(way);
@@ -181,7 +180,8 @@ Lesson waysLesson() {
         .title = "Five ways to delete",
         .steps =
             {{"Who deletes a dead key, and when?",
-              "The same keys expire in five caches, which get the same reads. None ever returns a dead key.\n\nThe "
+              "The same keys expire in five caches, which get the same reads. None ever returns a dead key. The last "
+              "is Redisson, a Java client that expires the entries of its maps by itself.\n\nThe "
               "caches "
               "are slowed down, and have small batches, so that you can see each run.",
               makeExercise<FiveCaches, NeverHoldsADeadKey>,
@@ -206,7 +206,8 @@ Lesson waysLesson() {
              {"What it costs to pick a random key",
               "A home-made cache often imitates Redis by checking random keys. But the hash maps of most languages "
               "cannot "
-              "give a random key.\n\nThere are three ways round that. Try each, and then change the number of keys.",
+              "give a random key.\n\nThe cache can copy all keys into a list, walk through the map to a random "
+              "position, or keep an array as an index.",
               makeExercise<PickAtRandom>,
               {{"Keys in the cache", {1000, 3000, 10'000, 30'000, 100'000}, 10'000}},
               {"How much faster is walking to a key than copying all keys?",

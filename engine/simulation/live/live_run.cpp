@@ -291,11 +291,11 @@ void LiveRun::tell(bool full) {
         for (const SettingId idle : simulation_->scenario().idleSettings()) {
             record.notes.push_back(idleWarning(idle, simulation_->scenario().settings));
         }
-        if (!outlook_ || outlookIsOf_ != simulation_->scenario()) {
-            outlookIsOf_ = simulation_->scenario();
-            outlook_ = outlookOf(outlookIsOf_, {});
+        if (!forecast_ || forecastIsOf_ != simulation_->scenario()) {
+            forecastIsOf_ = simulation_->scenario();
+            forecast_ = forecastOf(forecastIsOf_, {});
         }
-        news_.report = Report{simulation_->scenario(), std::move(record), outlook_};
+        news_.report = Report{simulation_->scenario(), std::move(record), forecast_};
     }
     tellInside(full);
 }

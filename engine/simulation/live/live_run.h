@@ -78,8 +78,8 @@ private:
     std::vector<std::string> families_;
     History history_;
     std::vector<Marker> toldMarkers_;
-    Scenario outlookIsOf_;
-    std::shared_ptr<const Outlook> outlook_;
+    Scenario forecastIsOf_;
+    std::shared_ptr<const Forecast> forecast_;
     std::optional<Interpreter> console_;
     Scenario abandoned_;
     Time endedAt_{};

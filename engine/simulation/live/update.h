@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/cache/commands/interpreter.h"
-#include "engine/simulation/coarse/outlook.h"
+#include "engine/simulation/coarse/forecast.h"
 #include "engine/simulation/live/inspection.h"
 #include "engine/simulation/run/charted_families.h"
 #include "engine/simulation/run/timeline.h"
@@ -55,7 +55,7 @@ struct Snapshot {
 struct Report {
     Scenario scenario;
     RunRecord record;
-    std::shared_ptr<const Outlook> outlook;
+    std::shared_ptr<const Forecast> forecast;
 };
 
 struct ChartSample {

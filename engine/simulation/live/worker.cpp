@@ -37,13 +37,13 @@ void Worker::post(Command::Needs needs, std::function<void()> act) {
 
 std::uint64_t Worker::load(Scenario scenario, std::optional<double> speed) {
     post(Command::Needs::NoSeek, [this, speed, scenario = std::move(scenario), number = commandsGiven_ + 1] {
-        auto reel = std::make_unique<Reel>(scenario, news_);
-        playing_ = playing_ || speed || (reel_ && reel_->run().ended());
+        auto reel = std::make_unique<RewindableRun>(scenario, news_);
+        playing_ = playing_ || speed || (run_ && run_->run().ended());
         speed_ = speed.value_or(speed_);
         pauseAt_ = kNever;
-        reel_ = std::move(reel);
-        reel_->setInspected(inspected_);
-        reel_->setReportsRemovals(reportsRemovals_);
+        run_ = std::move(reel);
+        run_->setInspected(inspected_);
+        run_->setReportsRemovals(reportsRemovals_);
         Update fresh;
         fresh.loaded = number;
         news_.append(std::move(fresh));
@@ -74,8 +74,8 @@ void Worker::step(StepTo goal) {
 }
 
 void Worker::seek(Time moment) {
-    post(Command::Needs::Reel, [this, moment] {
-        reel_->seek(moment);
+    post(Command::Needs::RewindableRun, [this, moment] {
+        run_->seek(moment);
         playing_ = false;
         steps_ = 0;
     });
@@ -90,30 +90,30 @@ void Worker::setSpeed(double speed) {
 
 void Worker::change(Assignment assignment) {
     post(Command::Needs::Run,
-         [this, assignment = std::move(assignment)] { reel_->steer([&](LiveRun& run) { run.change(assignment); }); });
+         [this, assignment = std::move(assignment)] { run_->steer([&](LiveRun& run) { run.change(assignment); }); });
 }
 
 void Worker::inject(Burst burst) {
     post(Command::Needs::Run,
-         [this, burst] { reel_->steer([&](LiveRun& run) { news_.injected.push_back(run.inject(burst)); }); });
+         [this, burst] { run_->steer([&](LiveRun& run) { news_.injected.push_back(run.inject(burst)); }); });
 }
 
 void Worker::execute(std::string line) {
     post(Command::Needs::SettledRun,
-         [this, line = std::move(line)] { reel_->steer([&](LiveRun& run) { run.execute(line); }); });
+         [this, line = std::move(line)] { run_->steer([&](LiveRun& run) { run.execute(line); }); });
 }
 
 std::uint64_t Worker::requestSnapshot() {
     post(Command::Needs::SettledRun,
-         [this, number = commandsGiven_ + 1] { news_.snapshots.emplace(number, reel_->run().snapshot()); });
+         [this, number = commandsGiven_ + 1] { news_.snapshots.emplace(number, run_->run().snapshot()); });
     return commandsGiven_;
 }
 
 void Worker::setInspected(std::optional<int> database) {
     post(Command::Needs::Nothing, [this, database] {
         inspected_ = database;
-        if (reel_) {
-            reel_->setInspected(database);
+        if (run_) {
+            run_->setInspected(database);
         }
     });
 }
@@ -121,8 +121,8 @@ void Worker::setInspected(std::optional<int> database) {
 void Worker::setReportsRemovals(bool reports) {
     post(Command::Needs::Nothing, [this, reports] {
         reportsRemovals_ = reports;
-        if (reel_) {
-            reel_->setReportsRemovals(reports);
+        if (run_) {
+            run_->setReportsRemovals(reports);
         }
     });
 }
@@ -159,11 +159,11 @@ void Worker::loop() {
         }
         busy = false;
         guarded([this] { takeCommands(); }, true);
-        if (reel_ && reel_->seeking()) {
-            guarded([this] { reel_->goOnSeeking(); }, false);
+        if (run_ && run_->seeking()) {
+            guarded([this] { run_->goOnSeeking(); }, false);
             busy = true;
         } else {
-            guarded([&] { busy = reel_ && work(); }, true);
+            guarded([&] { busy = run_ && work(); }, true);
         }
         busy = busy || !commands_.empty();
         publish(!busy && !playing_);
@@ -176,26 +176,26 @@ void Worker::useSpareTime() {
         const std::scoped_lock lock(mutex_);
         return closing_ || !queue_.empty() || (playing_ && SteadyClock::now() - start >= kPaceStep);
     };
-    while (reel_ && !wanted() && reel_->prepare()) {
+    while (run_ && !wanted() && run_->prepare()) {
     }
 }
 
 void Worker::takeCommands() {
     for (; !commands_.empty(); commands_.pop_front(), ++commandsDone_) {
         const Command& command = commands_.front();
-        if (reel_ && reel_->seeking() && std::ranges::count(commands_, Command::Needs::NoSeek, &Command::needs) > 0) {
-            reel_->stopSeeking();
+        if (run_ && run_->seeking() && std::ranges::count(commands_, Command::Needs::NoSeek, &Command::needs) > 0) {
+            run_->stopSeeking();
         }
-        if (reel_ && reel_->seeking() && command.needs >= Command::Needs::Run) {
+        if (run_ && run_->seeking() && command.needs >= Command::Needs::Run) {
             return;
         }
-        if (reel_) {
-            reel_->run().setHeld(false);
+        if (run_) {
+            run_->run().setHeld(false);
         }
-        if (reel_ && command.needs == Command::Needs::SettledRun && !reel_->run().settle()) {
+        if (run_ && command.needs == Command::Needs::SettledRun && !run_->run().settle()) {
             return;
         }
-        if (reel_ || command.needs <= Command::Needs::NoSeek) {
+        if (run_ || command.needs <= Command::Needs::NoSeek) {
             guarded(command.act, false);
         }
     }
@@ -205,15 +205,15 @@ bool Worker::work() {
     if (!commands_.empty()) {
         return true;
     }
-    if (reel_->run().loading()) {
+    if (run_->run().loading()) {
         restartPace();
     }
     if (steps_ > 0) {
-        steps_ -= reel_->run().step(stepTo_) ? 1 : 0;
+        steps_ -= run_->run().step(stepTo_) ? 1 : 0;
         return true;
     }
     if (commandsSettled_ < commandsDone_ || !playing_) {
-        if (!reel_->run().settle()) {
+        if (!run_->run().settle()) {
             return true;
         }
         commandsSettled_ = commandsDone_;
@@ -223,42 +223,42 @@ bool Worker::work() {
 
 bool Worker::keepPace() {
     Time target = pauseAt_;
-    if (reel_->run().onWallClock()) {
-        target = std::min(target, reel_->run().position() + kPaceStep); // the clock itself keeps the pace
+    if (run_->run().onWallClock()) {
+        target = std::min(target, run_->run().position() + kPaceStep); // the clock itself keeps the pace
         restartPace();
     } else if (speed_ != kFullSpeed) {
         const double seconds = inSeconds(pacePosition_) + speed_ * inSeconds(SteadyClock::now() - paceOrigin_);
         target = std::min(target, fromSeconds(std::min(seconds, inSeconds(limits::kRun))));
-        if (seconds - inSeconds(reel_->run().position()) > speed_ * inSeconds(kMostCatchingUp)) {
+        if (seconds - inSeconds(run_->run().position()) > speed_ * inSeconds(kMostCatchingUp)) {
             lagging_ = true;
             restartPace();
         }
     }
-    const bool arrived = reel_->advance(target);
+    const bool arrived = run_->advance(target);
     lagging_ = lagging_ && !(arrived && SteadyClock::now() - paceOrigin_ > kMostCatchingUp);
-    if (reel_->run().ended() || (arrived && target == pauseAt_)) {
+    if (run_->run().ended() || (arrived && target == pauseAt_)) {
         playing_ = false;
         lastReport_ = {}; // the news that it has stopped comes with a report on where
         return true;
     }
-    return !arrived || reel_->run().onWallClock();
+    return !arrived || run_->run().onWallClock();
 }
 
 void Worker::restartPace() {
     paceOrigin_ = SteadyClock::now();
-    pacePosition_ = reel_ ? reel_->run().position() : 0s;
+    pacePosition_ = run_ ? run_->run().position() : 0s;
 }
 
 void Worker::publish(bool idle) {
-    if (reel_) {
+    if (run_) {
         const bool full = idle || SteadyClock::now() - lastReport_ >= kReportEvery;
         lastReport_ = full ? SteadyClock::now() : lastReport_;
-        reel_->run().setHeld(idle);
-        guarded([&] { reel_->tell(full); }, true);
+        run_->run().setHeld(idle);
+        guarded([&] { run_->tell(full); }, true);
     }
     news_.status.playing = playing_;
     news_.status.lagging = lagging_ && playing_ && speed_ != kFullSpeed;
-    news_.status.commandsDone = reel_ ? commandsSettled_ : commandsDone_;
+    news_.status.commandsDone = run_ ? commandsSettled_ : commandsDone_;
     const std::scoped_lock lock(mutex_);
     (mailbox_ ? *mailbox_ : mailbox_.emplace()).append(std::exchange(news_, {}));
     changed_.notify_all();
@@ -268,8 +268,8 @@ void Worker::guarded(const std::function<void()>& act, bool fatal) {
     try {
         act();
     } catch (const std::exception&) {
-        if (fatal && reel_) {
-            reel_->run().abandon();
+        if (fatal && run_) {
+            run_->run().abandon();
             playing_ = false;
         }
         news_.errors.push_back(std::current_exception());

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/simulation/live/reel.h"
+#include "engine/simulation/live/rewindable_run.h"
 
 #include <condition_variable>
 #include <mutex>
@@ -48,7 +48,7 @@ private:
     using RealTime = std::chrono::steady_clock::time_point;
     struct Command {
         /// A command that needs NoSeek ends one, even from further back in the queue.
-        enum class Needs { Nothing, NoSeek, Reel, Run, SettledRun };
+        enum class Needs { Nothing, NoSeek, RewindableRun, Run, SettledRun };
         Needs needs;
         std::function<void()> act;
     };
@@ -77,7 +77,7 @@ private:
     // The thread's.
     std::deque<Command> commands_;
     Update news_;
-    std::unique_ptr<Reel> reel_;
+    std::unique_ptr<RewindableRun> run_;
     std::uint64_t commandsDone_ = 0;
     std::uint64_t commandsSettled_ = 0;
     bool playing_ = false;

@@ -64,13 +64,13 @@ std::vector<std::unique_ptr<RequestSource>> Application::sourcesFrom(Time time) 
         part.nextNewKey = part.generator != nullptr && time > 0s ? part.generator->nextNewKey() : part.nextNewKey;
         part.generator = nullptr;
         if (part.stream.arrivals.rate > 0) {
-            // A file with `scale` states the popularity of the keys that it was written with.
+            const std::int64_t ties = part.stream.choice.ties;
             Stream ranked = part.stream;
-            ranked.choice.keyspace = (ranked.choice.keyspace + scenario_.fileScale - 1) / scenario_.fileScale;
-            ranked.start.preload /= scenario_.fileScale;
+            ranked.choice.keyspace = (ranked.choice.keyspace + ties - 1) / ties;
+            ranked.start.preload /= ties;
             auto generator = std::make_unique<Generator>(
                 ranked, part.family, Random(scenario_.seed, Drawer::Requests, firstDraw + index),
-                part.keysPerKey / static_cast<double>(scenario_.fileScale), server_.reduction());
+                part.keysPerKey / static_cast<double>(ties), server_.reduction());
             generator->takeOver(time, part.nextNewKey);
             part.generator = generator.get();
             sources.push_back(std::move(generator));

@@ -183,8 +183,8 @@ std::size_t History::tierToRead(double from, double columnWidth) const {
     return tier;
 }
 
-std::vector<Stretch> History::read(Quantity curve, double from, double to, int columns) const {
-    std::vector<Stretch> stretches;
+std::vector<CurveSegment> History::read(Quantity curve, double from, double to, int columns) const {
+    std::vector<CurveSegment> stretches;
     if (empty()) {
         return stretches;
     }
@@ -201,13 +201,13 @@ std::vector<Stretch> History::read(Quantity curve, double from, double to, int c
             --point;
         }
         for (; point != points.end() && reached < to; ++point) {
-            const Stretch next{point->start, point->end, point->low[place], point->high[place]};
+            const CurveSegment next{point->start, point->end, point->low[place], point->high[place]};
             reached = next.end;
             const double itsColumn = std::ceil(next.end / width - 1e-9);
             if (std::exchange(column, itsColumn) != itsColumn) {
                 stretches.push_back(next);
             } else {
-                Stretch& last = stretches.back();
+                CurveSegment& last = stretches.back();
                 last = {last.start, next.end, lesser(last.low, next.low), greater(last.high, next.high)};
             }
         }
@@ -215,14 +215,14 @@ std::vector<Stretch> History::read(Quantity curve, double from, double to, int c
     return stretches;
 }
 
-std::optional<Stretch> History::at(Quantity curve, double time) const {
+std::optional<CurveSegment> History::at(Quantity curve, double time) const {
     if (empty() || time > end()) {
         return std::nullopt;
     }
     const std::deque<Point>& points = tiers_[finestTierCovering(time)].points;
     auto point = std::partition_point(points.begin(), points.end() - 1, [&](const Point& p) { return p.end < time; });
     point -= point != points.begin() && time - point->start < point->end - time ? 1 : 0;
-    return Stretch{point->start, point->end, point->low[index(curve)], point->high[index(curve)]};
+    return CurveSegment{point->start, point->end, point->low[index(curve)], point->high[index(curve)]};
 }
 
 } // namespace ttlscope

@@ -14,7 +14,7 @@
 namespace ttlscope {
 
 /// A curve over (start, end], in seconds. Low and high are NaN where it has no value.
-struct Stretch {
+struct CurveSegment {
     double start;
     double end;
     double low;
@@ -53,10 +53,10 @@ public:
     [[nodiscard]] double end() const { return empty() ? 0 : inSeconds(latest().time); }
 
     /// The curve from just before `from` to just after `to`, in about `columns` stretches or fewer.
-    [[nodiscard]] std::vector<Stretch> read(Quantity curve, double from, double to, int columns) const;
+    [[nodiscard]] std::vector<CurveSegment> read(Quantity curve, double from, double to, int columns) const;
 
     /// Of the finest stretches that are kept, the one that ends nearest to that time.
-    [[nodiscard]] std::optional<Stretch> at(Quantity curve, double time) const;
+    [[nodiscard]] std::optional<CurveSegment> at(Quantity curve, double time) const;
 
     /// The highest value of the whole run.
     [[nodiscard]] double highest(Quantity curve) const { return empty() ? Sample::kNone : whole_.high[index(curve)]; }

@@ -33,7 +33,7 @@ constexpr double kLeastSlots = 20;
 constexpr int kInstantsLookedAt = 8;
 
 /// Keys that were loaded together, and the time over which they die.
-struct Cohort {
+struct LoadedKeys {
     double keys;
     double seconds;
 };
@@ -42,7 +42,7 @@ struct Load {
     double keys = 0; ///< With a deadline, on average over the run.
     double deathRate = 0;
     double deaths = 0;
-    std::vector<Cohort> cohorts;
+    std::vector<LoadedKeys> cohorts;
 };
 
 struct Outline {
@@ -74,8 +74,8 @@ Outline outlineOf(const Scenario& scenario) {
         }
         for (const TtlShare& share : population.preloadLifetimes()) {
             if (share.shortest < wholeMillis(end) && stream.start.preload > 0 && !stream.start.deadFor) {
-                const Cohort cohort{share.weight * static_cast<double>(stream.start.preload),
-                                    inSeconds(share.longest - share.shortest)};
+                const LoadedKeys cohort{share.weight * static_cast<double>(stream.start.preload),
+                                        inSeconds(share.longest - share.shortest)};
                 load.cohorts.push_back(cohort);
                 load.deaths += cohort.keys * std::min(1.0, inSeconds(end - share.shortest) /
                                                                std::max(cohort.seconds, inSeconds(1ms)));
@@ -99,7 +99,7 @@ double safeFactorOf(const Load& load, double hz, double share) {
     };
     double factor = byTurnover(load.deathRate);
     double largest = keys;
-    for (const Cohort& cohort : load.cohorts) {
+    for (const LoadedKeys& cohort : load.cohorts) {
         largest = std::max(largest, cohort.keys * share);
         if (cohort.keys >= kLeastMassShare * load.keys) {
             const double spread = cohort.seconds > 0 ? byTurnover(cohort.keys / cohort.seconds) : 0;

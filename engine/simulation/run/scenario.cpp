@@ -5,7 +5,6 @@
 #include "engine/base/quantities.h"
 #include "engine/base/text.h"
 #include "engine/cache/releases/strategy.h"
-#include "engine/simulation/run/file_units.h"
 #include "engine/simulation/run/reduction.h"
 #include "engine/simulation/workload/what_if.h"
 
@@ -78,8 +77,9 @@ void Scenario::check() const {
     if (fields > limits::kFields && fields / reductionOf(*this) > limits::kFields) {
         fail("preload adds up to {} hash fields with a TTL; the limit is {}", fields, limits::kFields);
     }
-    if (settings.count("reduce") > fileScale && trace) {
-        fail("reduce is {}, but a trace is replayed whole", settings.count("reduce"));
+    if (trace && std::max<std::int64_t>(1, settings.count("reduce")) != trace->oneIn) {
+        fail("reduce is {}, but a trace is replayed whole, so it must be the trace's one-in, which is {}",
+             settings.count("reduce"), trace->oneIn);
     }
     if (keys / reductionOf(*this) > limits::kKeys) {
         fail("preload adds up to {} keys; the limit is {}, unless the setting reduce is used", keys, limits::kKeys);
@@ -247,18 +247,8 @@ std::string idleWarning(SettingId id, const Settings& settings) {
                        tooOld ? "version " + settings.text("server-version") : std::string(settings.strategy().name));
 }
 
-void Scenario::set(const Assignment& assignment) {
-    if (assignment.is("scale") || (assignment.is("reduce") && fileScale > 1)) {
-        Scenario written = inFileUnits(*this);
-        written.settings.set(assignment);
-        *this = atFullSize(std::move(written));
-    } else {
-        settings.set(assignment);
-    }
-}
-
 void Scenario::pin(const Assignment& assignment) {
-    set(assignment);
+    settings.set(assignment);
     std::erase_if(changes, [&](const Change& change) { return change.assignment.name == assignment.name; });
 }
 

@@ -48,7 +48,6 @@ struct Scenario {
     std::string notModelled;          ///< What its source showed that matters, and that it leaves out.
     std::vector<std::string> remarks; ///< Where the scenario came from; saved as comments.
     std::optional<Origin> origin;
-    std::int64_t fileScale = 1; ///< The `scale` that its file has; see file_units.h.
 
     [[nodiscard]] const std::string& plainTitle() const { return title.empty() ? name : title; }
     /// kNever when it is the end of the trace that ends the run.
@@ -76,8 +75,6 @@ struct Scenario {
 
     void leaveOut(const std::string& what) { notModelled += (notModelled.empty() ? "" : "; ") + what; }
 
-    /// Gives a setting this value at the start. Its later changes stay.
-    void set(const Assignment& assignment);
     /// Gives a setting this value for the whole run, dropping any changes to it.
     void pin(const Assignment& assignment);
 

@@ -311,7 +311,7 @@ RunRecord Simulation::record(std::size_t mostKeys) const {
 std::vector<std::string> Simulation::notes() const {
     std::vector<std::string> notes = trace_ != nullptr ? trace_->notes() : std::vector<std::string>{};
     if (const std::int64_t factor = server_.reduction();
-        factor > scenario_.fileScale && factor > safeReduction(scenario_)) {
+        factor > 1 && !scenario_.trace && factor > safeReduction(scenario_)) {
         notes.push_back(fmt::format("this run simulates one key in {}, which is too few for these settings or this "
                                     "workload; dead keys, removal lag and pauses may be far off",
                                     factor));

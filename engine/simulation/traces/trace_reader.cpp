@@ -1,8 +1,8 @@
 #include "engine/simulation/traces/trace_reader.h"
 
 #include "engine/base/fail.h"
+#include "engine/base/files/decoding.h"
 #include "engine/base/quantities.h"
-#include "engine/simulation/traces/trace_bytes.h"
 #include "engine/simulation/traces/trace_layout.h"
 
 #include <algorithm>
@@ -37,8 +37,10 @@ std::vector<std::string> LineNotes::sentences() const {
 
 std::unique_ptr<TraceReader> openTrace(const TraceSpec& spec) {
     const std::string name = displayName(spec.file);
-    auto bytes = within(name, [&] { return std::make_unique<TraceBytes>(spec.file); });
-    if (isOracleGeneral(bytes->start())) {
+    constexpr std::size_t kBytesToRecognise = 1536;
+    std::string start;
+    auto bytes = within(name, [&] { return unpacked(openBytes(spec.file), &start, kBytesToRecognise); });
+    if (isOracleGeneral(start)) {
         return oracleReader(std::move(bytes));
     }
     LineReader lines = within(name, [&] { return LineReader(std::move(bytes)); });

@@ -32,6 +32,7 @@ struct TraceSpec {
     std::filesystem::path file;
     ColumnChoice columns{};
     bool fillOnMiss = false;
+    std::int64_t oneIn = 1; ///< It has one in this many of the server's keys.
 
     bool operator==(const TraceSpec&) const = default;
 };

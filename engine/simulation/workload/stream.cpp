@@ -139,6 +139,7 @@ constexpr std::array kStreamFields{
         "keyspace", "Requests pick among this many keys. With 0, every request is a new key."),
     numberField<&KeyChoice::zipf, 10>("zipf",
                                       "Skew of the picks: 0 is even, and around 1 a few keys get most requests."),
+    countField<&KeyChoice::ties, 1, 65'536>("ties", "How many keys share each rank of popularity."),
     numberField<&Arrivals::reads, 1>("reads", "The share of requests that are GETs, from 0 to 1. The rest are SETs."),
     flagField<&Arrivals::fillOnMiss>("fill-on-miss", "A GET that misses is followed by a SET."),
     mixField<&Lifetimes::ttl>("ttl", "One TTL (30s), an even spread (10s..60s) or a mix (5s = 0.8, none = 0.2)."),

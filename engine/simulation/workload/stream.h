@@ -43,6 +43,7 @@ struct Arrivals {
 struct KeyChoice {
     std::int64_t keyspace = 0;
     double zipf = 0;
+    std::int64_t ties = 1; ///< How many keys share each rank of popularity.
 
     bool operator==(const KeyChoice&) const = default;
 };

@@ -6,7 +6,7 @@
 #include "engine/advice/remedies/stakes.h"
 #include "engine/base/text.h"
 #include "engine/evidence/account/server_state.h"
-#include "engine/simulation/coarse/outlook.h"
+#include "engine/simulation/coarse/forecast.h"
 
 namespace ttlscope {
 namespace {

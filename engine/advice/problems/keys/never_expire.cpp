@@ -8,7 +8,7 @@
 #include "engine/advice/remedies/stakes.h"
 #include "engine/base/text.h"
 #include "engine/evidence/account/server_state.h"
-#include "engine/simulation/coarse/outlook.h"
+#include "engine/simulation/coarse/forecast.h"
 
 namespace ttlscope {
 namespace {
@@ -131,8 +131,8 @@ Findings permanentKeysCrowd(const Case& run) {
     }
     const double wait = seconds + (refuses ? 0 : evictable / perSecond);
     // After the first refusal these keys go on taking the room that others leave, so the run's end overstates the pace.
-    if (refuses && run.outlook != nullptr && run.outlook->demand().growthPerDay > 0) {
-        perSecond = run.outlook->demand().growthPerDay / inSeconds(kDay);
+    if (refuses && run.forecast != nullptr && run.forecast->demand().growthPerDay > 0) {
+        perSecond = run.forecast->demand().growthPerDay / inSeconds(kDay);
     }
     if (wait > inSeconds(kMonth)) {
         return {};

@@ -27,7 +27,7 @@ OddKeys oddKeysOf(const ServerState& server) {
     OddKeys most;
     if (server.census != nullptr) {
         for (const Family& family : server.census->families) {
-            const Spread& left = family.untilDeadline;
+            const LogHistogram& left = family.untilDeadline;
             const double keys = left.total() - left.countBelow(kOddTtlSeconds * Family::kStepsPerSecond);
             if (const double bytes = family.live.bytes * keys / std::max(family.live.keys, 1.0);
                 keys >= 1 && bytes > most.bytes && (family.known() == nullptr || !family.known()->lastsForYears)) {

@@ -103,9 +103,9 @@ std::vector<std::string> familiesOf(const Stakes& stakes, const Jobs& jobs) {
 
 /// The model's time until the server is full counts if it has one. Otherwise two dumps give the pace, or else the
 /// size of each stalled queue over its oldest job's age, as nothing has left it since.
-void sayPace(Finding& finding, const ServerState& server, const JobCount& waiting, const Outlook* outlook) {
+void sayPace(Finding& finding, const ServerState& server, const JobCount& waiting, const Forecast* forecast) {
 
-    const bool isModelled = outlook != nullptr && outlook->growthPerDay > 0;
+    const bool isModelled = forecast != nullptr && forecast->growthPerDay > 0;
     const bool hasDumps = server.earlier() != nullptr;
     double ofQueues = 0;
     for (const Jobs& jobs : server.census->jobs) {
@@ -114,7 +114,7 @@ void sayPace(Finding& finding, const ServerState& server, const JobCount& waitin
     }
     const double perSecond = hasDumps ? server.gain("used_memory") / server.seconds() : ofQueues;
     const double seen = std::fmax(waiting.oldestSeconds, hasDumps ? server.seconds() : 0);
-    const double wait = isModelled ? outlook->fullAt : (server.limit() - server.memory.used) / perSecond;
+    const double wait = isModelled ? forecast->fullAt : (server.limit() - server.memory.used) / perSecond;
     if (server.isFull() || !(wait > 0 && wait < std::min(kReach * seen, inSeconds(kMonth)))) {
         return;
     }
@@ -147,7 +147,7 @@ Finding stalledQueue(const Subject& subject, const Jobs& jobs, const StallSign& 
     finding.evidence.say(jobsInWords(jobs));
     finding.evidence.say("{}", fact::text(sign.words));
     if (finding.severity > Severity::Note) {
-        sayPace(finding, server, waiting, subject.outlook);
+        sayPace(finding, server, waiting, subject.forecast);
     }
     if (server.isFull()) {
         weighAgainstLimit(finding, server);

@@ -37,10 +37,10 @@ Heading headingOfTrace(const Case& run) {
             .isEndless = true};
 }
 
-Heading headingOf(const Outlook& outlook, double used, double machine) {
-    const Outlook& demand = outlook.demand();
+Heading headingOf(const Forecast& forecast, double used, double machine) {
+    const Forecast& demand = forecast.demand();
     const bool isEndless = demand.growthPerDay > 0;
-    const double fullAt = outlook.limit > 0 ? outlook.fullAt : outlook.timeTo(machine);
+    const double fullAt = forecast.limit > 0 ? forecast.fullAt : forecast.timeTo(machine);
     // Over whole periods, a family's daily wave cancels out, and only a leak is left.
     const double until =
         isEndless
@@ -50,10 +50,10 @@ Heading headingOf(const Outlook& outlook, double used, double machine) {
     return {fullAt, isEndless,
             (isEndless ? demand.usedAt(inSeconds(kMonth)) : demand.settledLow) >= doubled ? demand.timeTo(doubled)
                                                                                           : std::nan(""),
-            outlook.refusesAt >= 0 || std::ranges::any_of(outlook.families,
-                                                          [](const FamilyResult& family) {
-                                                              return family.evicted > 0 && lossMatters(family.pattern);
-                                                          }),
+            forecast.refusesAt >= 0 || std::ranges::any_of(forecast.families,
+                                                           [](const FamilyResult& family) {
+                                                               return family.evicted > 0 && lossMatters(family.pattern);
+                                                           }),
             demand.fastestFamily(std::fmin(until, HUGE_VAL))};
 }
 
@@ -67,7 +67,7 @@ std::string_view whatFollows(const Case& run, bool refuses) {
                      : "live keys with a TTL are evicted";
 }
 
-void sayCause(Finding& finding, const Heading& heading, const Outlook& demand, bool isHarmless) {
+void sayCause(Finding& finding, const Heading& heading, const Forecast& demand, bool isHarmless) {
     if (heading.isEndless) {
         finding.evidence.say("Memory grows by {} a day.", fact::bytes("bytes_per_day", demand.growthPerDay));
     } else if (demand.hasDays()) {
@@ -143,17 +143,17 @@ bool canForeseeFilling(const Case& run) {
                                                               : run.recent.highest(&Sample::peakUsedBytes)) >=
                                                     kFullShare * run.summary.last.maxMemory;
     return courseIsKnown(run) && !isFull && !run.settings.flag("max-keys") &&
-           (run.outlook != nullptr || run.scenario.trace);
+           (run.forecast != nullptr || run.scenario.trace);
 }
 
 Sentence titleWhenFull(const Case& run, double wait) {
     const bool refuses = run.knows("maxmemory-policy") && !run.settings.policy().evicts;
     const double start = inSeconds(run.scenario.start.value_or(0s));
     const Fact what = fact::text(refuses ? "Writes will be refused" : "The server will be full");
-    if (const Outlook* outlook = run.outlook;
-        outlook != nullptr && run.scenario.start && outlook->fullLatest - outlook->fullEarliest > inSeconds(kDay)) {
-        return Sentence("{}, probably between {} and {}", what, fact::text(dayInWords(start + outlook->fullEarliest)),
-                        fact::text(dayInWords(start + outlook->fullLatest)));
+    if (const Forecast* forecast = run.forecast;
+        forecast != nullptr && run.scenario.start && forecast->fullLatest - forecast->fullEarliest > inSeconds(kDay)) {
+        return Sentence("{}, probably between {} and {}", what, fact::text(dayInWords(start + forecast->fullEarliest)),
+                        fact::text(dayInWords(start + forecast->fullLatest)));
     }
     return Sentence("{} {}", what,
                     fact::text(run.scenario.start && wait >= inSeconds(1h)
@@ -172,21 +172,21 @@ void sayWhenFull(Finding& finding, const Case& run, const Heading& heading, doub
     const bool limited = run.settings.flag("maxmemory");
     const Fact noLimit = fact::text(run.knows("maxmemory") ? "There is no maxmemory" : "No file gives maxmemory");
     if (heading.fullAt > now) {
-        const Outlook none;
-        const Outlook& outlook = run.outlook != nullptr ? *run.outlook : none;
+        const Forecast none;
+        const Forecast& forecast = run.forecast != nullptr ? *run.forecast : none;
         Fact moment = fact::seconds("full_in_s", heading.fullAt);
-        moment.text = titleHasDate                ? "in about " + roundedWait(heading.fullAt)
-                      : now > 0 && !outlook.start ? "about " + roundedWait(heading.fullAt) + " into the run"
-                                                  : momentInWords(outlook, heading.fullAt);
+        moment.text = titleHasDate                 ? "in about " + roundedWait(heading.fullAt)
+                      : now > 0 && !forecast.start ? "about " + roundedWait(heading.fullAt) + " into the run"
+                                                   : momentInWords(forecast, heading.fullAt);
         finding.evidence.say("If the traffic stays the same, the server reaches {} ({}) {}. Then {}.",
                              fact::text(limited ? "maxmemory" : "the machine's memory"),
                              fact::bytes("limit", roomOf(run)), moment,
                              fact::text(whatFollows(run, heading.isEndless)));
-        finding.evidence.say(fullRangeInWords(outlook));
+        finding.evidence.say(fullRangeInWords(forecast));
     } else if (heading.isEndless) {
         finding.evidence.say("{}, and the growth does not stop within a month. If the traffic stays the same, the "
                              "server uses {} after a week.",
-                             noLimit, fact::bytes("used_in_a_week", run.outlook->usedAt(now + inSeconds(kWeek))));
+                             noLimit, fact::bytes("used_in_a_week", run.forecast->usedAt(now + inSeconds(kWeek))));
     } else {
         finding.evidence.say("{}.", noLimit);
     }
@@ -202,8 +202,8 @@ Findings fillingUp(const Case& run) {
     const bool limited = run.settings.flag("maxmemory");
     const double room = roomOf(run);
     const double now = run.isReal() ? 0 : inSeconds(last.time);
-    const Heading heading = run.outlook != nullptr
-                                ? headingOf(*run.outlook, (run.isReal() ? run.summary.first : last).usedBytes, room)
+    const Heading heading = run.forecast != nullptr
+                                ? headingOf(*run.forecast, (run.isReal() ? run.summary.first : last).usedBytes, room)
                                 : headingOfTrace(run);
     const double wait = heading.fullAt - now;
     const bool doubles = !limited && heading.doublesAt >= 0;
@@ -217,7 +217,7 @@ Findings fillingUp(const Case& run) {
     const bool onlyEvicts =
         limited && policy.evicts && (policy.among == PolicyInfo::Among::AllKeys || !heading.isEndless);
     const bool harmless = (onlyEvicts && !heading.losesData) || (!(wait > 0) && !heading.isEndless);
-    const bool isLikely = run.outlook == nullptr || !(run.outlook->fullChance < kChanceOfAnAlarm);
+    const bool isLikely = run.forecast == nullptr || !(run.forecast->fullChance < kChanceOfAnAlarm);
     const bool soon =
         ((wait < inSeconds(kMonth) && isLikely) || doubles) && !run.scenario.origin.value_or(Origin()).missesHistory();
     Finding finding{.id = "filling-up",
@@ -231,8 +231,8 @@ Findings fillingUp(const Case& run) {
     if (isDated) {
         finding.title = titleWhenFull(run, wait);
     }
-    if (run.outlook != nullptr) {
-        sayCause(finding, heading, run.outlook->demand(), harmless);
+    if (run.forecast != nullptr) {
+        sayCause(finding, heading, run.forecast->demand(), harmless);
     }
     sayWhenFull(finding, run, heading, now, isDated);
     if (mayBeAWave(run, heading)) {

@@ -5,7 +5,7 @@
 #include "engine/advice/remedies/losses.h"
 #include "engine/advice/remedies/stakes.h"
 #include "engine/evidence/account/server_state.h"
-#include "engine/simulation/coarse/outlook.h"
+#include "engine/simulation/coarse/forecast.h"
 
 namespace ttlscope {
 namespace {

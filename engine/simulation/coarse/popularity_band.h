@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/simulation/coarse/exits.h"
+#include "engine/simulation/coarse/eviction_rates.h"
 
 #include <span>
 #include <vector>
@@ -9,14 +9,14 @@ namespace ttlscope::coarse {
 
 /// The deadline that a share of the writes give their keys.
 struct Life {
-    Stretch ttl{};
+    TimeSpan ttl{};
     double weight = 1;
     bool isDeadline = false; ///< `ttl` is an instant of the run.
 };
 
 /// What the requests of one step ask of each key of a band. Rates are for one key, each a second.
 struct Demand {
-    Stretch step{};
+    TimeSpan step{};
     double createRate = 0; ///< Of the requests that store the key if it is missing.
     double renewRate = 0;  ///< Of those that give it a new deadline if it is there.
     std::span<const Life> lives{};
@@ -50,21 +50,21 @@ struct Held {
 };
 
 /// Keys that are all equally popular. It keeps the live ones as a few dozen cohorts, by when they were written.
-class Band {
+class PopularityBand {
 public:
     /// Keys whose writes, and whose deadlines, lie evenly within two stretches.
     struct Cohort {
         double keys = 0;
         double bytesEach = 0;
-        Stretch written{};
-        Stretch deadline{};
-        Stretch ttl{};                    ///< That they were written with. Only cohorts with the same one are joined.
+        TimeSpan written{};
+        TimeSpan deadline{};
+        TimeSpan ttl{};                   ///< That they were written with. Only cohorts with the same one are joined.
         double unused = keys;             ///< Those that have not been used since they were written.
         double unusedFrom = written.from; ///< Such keys that were written before this have been evicted.
     };
 
     /// `keys` is how many there could be, and `share` is each one's share of its stream's requests.
-    Band(double keys, double share) : size_(keys), share_(share) {}
+    PopularityBand(double keys, double share) : size_(keys), share_(share) {}
 
     [[nodiscard]] double size() const { return size_; }
     [[nodiscard]] double share() const { return share_; }
@@ -75,7 +75,7 @@ public:
     void clear() { cohorts_.clear(); }
     /// Gives the keys without a deadline one.
     void backfill(std::span<const Life> lives, double now, double moreBytes);
-    Flow step(const Demand& demand, const Exits& exits);
+    Flow step(const Demand& demand, const EvictionRates& exits);
 
     double dead = 0; ///< These two are kept by the server, which has the expiry cycle.
     double deadBytes = 0;
@@ -90,10 +90,12 @@ private:
         double renewed = 0; ///< They are there, and get a new deadline.
     };
 
-    Openings age(const Demand& demand, const Exits& exits, Flow& flow);
-    void fillLasting(const Demand& demand, const Exits& exits, const Life& life, const Openings& open, Flow& flow);
-    void fillBrief(const Demand& demand, const Exits& exits, const Life& life, const Openings& open, Flow& flow);
-    void join(const Cohort& cohort, const Exits& exits);
+    Openings age(const Demand& demand, const EvictionRates& exits, Flow& flow);
+    void fillLasting(const Demand& demand, const EvictionRates& exits, const Life& life, const Openings& open,
+                     Flow& flow);
+    void fillBrief(const Demand& demand, const EvictionRates& exits, const Life& life, const Openings& open,
+                   Flow& flow);
+    void join(const Cohort& cohort, const EvictionRates& exits);
 
     double size_;
     double share_;

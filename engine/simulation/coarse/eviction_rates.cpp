@@ -1,7 +1,7 @@
 // LRU follows Che's approximation: a key is evicted once it has been idle for some window W, which is the same for all
 // keys. One that is asked for at the rate r then stays for (exp(rW) - 1) / r on average. The other policies take keys
 // at random, at a rate that depends on what they know of each.
-#include "engine/simulation/coarse/exits.h"
+#include "engine/simulation/coarse/eviction_rates.h"
 
 namespace ttlscope::coarse {
 namespace {
@@ -20,11 +20,11 @@ double untilGap(double rate, double gap) {
 
 } // namespace
 
-Exits Exits::of(const Settings& settings, double eviction, double reads, double writes) {
+EvictionRates EvictionRates::of(const Settings& settings, double eviction, double reads, double writes) {
     using enum PolicyInfo::By;
     const PolicyInfo& policy = settings.policy();
-    Exits exits{.useRate = writes + (policy.by == LastWrite ? 0 : reads),
-                .sparesPermanent = policy.among == PolicyInfo::Among::VolatileKeys};
+    EvictionRates exits{.useRate = writes + (policy.by == LastWrite ? 0 : reads),
+                        .sparesPermanent = policy.among == PolicyInfo::Among::VolatileKeys};
     if (eviction == 0) {
         return exits;
     }
@@ -45,7 +45,7 @@ Exits Exits::of(const Settings& settings, double eviction, double reads, double 
     return exits;
 }
 
-Exits::Stay Exits::stayOf(double ttl, double renewRate) const {
+EvictionRates::Stay EvictionRates::stayOf(double ttl, double renewRate) const {
     if (horizon > 0 && !std::isinf(ttl)) {
         return {untilGap(renewRate, std::max(0.0, ttl - horizon)), 1};
     }

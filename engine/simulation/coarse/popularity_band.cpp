@@ -1,7 +1,7 @@
 // Requests are taken to come at random, so that in a step of length t a key is left alone with the chance exp(-rate t).
 // Keys that outlive a step are followed from their writes to their deadlines. Those that live for less than a step are
 // held at the level at which as many come as go. So the work of a step depends on neither the rates nor the TTLs.
-#include "engine/simulation/coarse/band.h"
+#include "engine/simulation/coarse/popularity_band.h"
 
 namespace ttlscope::coarse {
 namespace {
@@ -16,36 +16,37 @@ constexpr double kNoKeys = 1e-7;
 constexpr double kHorizonBlur = 0.2;
 
 /// The even stretch that has the mean and the variance of two together.
-Stretch joined(const Stretch& a, const Stretch& b, double shareOfB) {
+TimeSpan joined(const TimeSpan& a, const TimeSpan& b, double shareOfB) {
     if (a.isNever()) {
         return a;
     }
     const double apart = b.middle() - a.middle();
-    return Stretch::around(a.middle() + shareOfB * apart,
-                           std::sqrt(std::lerp(a.length() * a.length(), b.length() * b.length(), shareOfB) +
-                                     12 * shareOfB * (1 - shareOfB) * apart * apart));
+    return TimeSpan::around(a.middle() + shareOfB * apart,
+                            std::sqrt(std::lerp(a.length() * a.length(), b.length() * b.length(), shareOfB) +
+                                      12 * shareOfB * (1 - shareOfB) * apart * apart));
 }
 
-Stretch deadlinesOf(const Stretch& written, const Life& life) {
-    return life.isDeadline
-               ? life.ttl
-               : Stretch::around(written.middle() + life.ttl.middle(), std::hypot(written.length(), life.ttl.length()));
+TimeSpan deadlinesOf(const TimeSpan& written, const Life& life) {
+    return life.isDeadline ? life.ttl
+                           : TimeSpan::around(written.middle() + life.ttl.middle(),
+                                              std::hypot(written.length(), life.ttl.length()));
 }
 
 /// Takes the keys that the policy evicts out of a cohort. `usedLeft` and `unusedLeft` are the shares of each kind that
 /// a whole step leaves.
-double evictFrom(Band::Cohort& cohort, const Exits& exits, double now, double usedLeft, double unusedLeft) {
+double evictFrom(PopularityBand::Cohort& cohort, const EvictionRates& exits, double now, double usedLeft,
+                 double unusedLeft) {
     double unused = 0;
     double used = 0;
     if (exits.horizon > 0) {
-        const Stretch left = Stretch::around(cohort.deadline.middle() - now,
-                                             std::max(cohort.deadline.length(), kHorizonBlur * exits.horizon));
+        const TimeSpan left = TimeSpan::around(cohort.deadline.middle() - now,
+                                               std::max(cohort.deadline.length(), kHorizonBlur * exits.horizon));
         used = unused = left.shareBefore(exits.horizon);
         cohort.deadline.from += used * cohort.deadline.length();
     } else {
         const double safeFrom = now - exits.window;
         used = cohort.written.shareBefore(safeFrom) * (1 - usedLeft);
-        unused = Stretch{cohort.unusedFrom, cohort.written.to}.shareBefore(safeFrom) * (1 - unusedLeft);
+        unused = TimeSpan{cohort.unusedFrom, cohort.written.to}.shareBefore(safeFrom) * (1 - unusedLeft);
         cohort.unusedFrom =
             exits.byWindow() ? std::min(std::max(safeFrom, cohort.unusedFrom), cohort.written.to) : cohort.unusedFrom;
     }
@@ -57,7 +58,7 @@ double evictFrom(Band::Cohort& cohort, const Exits& exits, double now, double us
 
 } // namespace
 
-Held Band::held() const {
+Held PopularityBand::held() const {
     Held held;
     for (const Cohort& cohort : cohorts_) {
         const double bytes = cohort.keys * cohort.bytesEach;
@@ -66,7 +67,7 @@ Held Band::held() const {
     return held;
 }
 
-void Band::backfill(std::span<const Life> lives, double now, double moreBytes) {
+void PopularityBand::backfill(std::span<const Life> lives, double now, double moreBytes) {
     for (const Cohort& cohort : std::exchange(cohorts_, {})) {
         if (!cohort.deadline.isNever()) {
             add(cohort);
@@ -78,13 +79,13 @@ void Band::backfill(std::span<const Life> lives, double now, double moreBytes) {
             part.unused *= life.weight;
             part.bytesEach += life.ttl.isNever() ? 0 : moreBytes;
             part.deadline = deadlinesOf({now, now}, life);
-            part.ttl = life.ttl.isNever() ? life.ttl : Stretch{0, 0};
+            part.ttl = life.ttl.isNever() ? life.ttl : TimeSpan{0, 0};
             add(part);
         }
     }
 }
 
-Band::Openings Band::age(const Demand& demand, const Exits& exits, Flow& flow) {
+PopularityBand::Openings PopularityBand::age(const Demand& demand, const EvictionRates& exits, Flow& flow) {
     const double seconds = demand.step.length();
     const double notRenewed = std::exp(-demand.renewRate * seconds);
     const double notUsed = std::exp(-exits.useRate * seconds);
@@ -117,11 +118,13 @@ Band::Openings Band::age(const Demand& demand, const Exits& exits, Flow& flow) {
 
 /// A key is missing until a request creates it, at the rate c, and then there until it is evicted, at the rate e. So
 /// the chance that it is there moves towards c / (c + e), at the rate c + e.
-void Band::fillLasting(const Demand& demand, const Exits& exits, const Life& life, const Openings& open, Flow& flow) {
+void PopularityBand::fillLasting(const Demand& demand, const EvictionRates& exits, const Life& life,
+                                 const Openings& open, Flow& flow) {
     const double seconds = demand.step.length();
     const bool isAtRisk = !exits.byWindow() && exits.unusedRate > 0 && !(exits.sparesPermanent && life.ttl.isNever());
     const double leaveRate =
-        isAtRisk ? 1 / Exits{0, exits.unusedRate, exits.usedRate, 0, exits.useRate}.stayOf(HUGE_VAL, 0).seconds : 0;
+        isAtRisk ? 1 / EvictionRates{0, exits.unusedRate, exits.usedRate, 0, exits.useRate}.stayOf(HUGE_VAL, 0).seconds
+                 : 0;
     const double rate = demand.createRate + leaveRate;
     const double there = rate > 0 ? demand.createRate / rate : 1;
     const double x = rate * seconds;
@@ -139,15 +142,16 @@ void Band::fillLasting(const Demand& demand, const Exits& exits, const Life& lif
     // What counts is a key's last write, which for a popular key lies near the step's end.
     const double y = demand.renewRate * seconds;
     const double meanAge = seconds * (y < 1e-4 ? 0.5 : 1 / y - 1 / std::expm1(std::min(y, 100.0)));
-    const Stretch written{demand.step.to - 2 * meanAge, demand.step.to};
+    const TimeSpan written{demand.step.to - 2 * meanAge, demand.step.to};
     const double unused = demand.renewRate > 0 ? keys : keys * meanLeft(exits.useRate * seconds);
     join({keys, demand.bytesEach, written, deadlinesOf(written, life), life.ttl, unused}, exits);
 }
 
 /// A key stays for s and is then missing for 1 / c, so it is there for the share cs / (1 + cs) of the time.
-void Band::fillBrief(const Demand& demand, const Exits& exits, const Life& life, const Openings& open, Flow& flow) {
+void PopularityBand::fillBrief(const Demand& demand, const EvictionRates& exits, const Life& life, const Openings& open,
+                               Flow& flow) {
     const double ttl = life.isDeadline ? std::max(0.0, life.ttl.from - demand.step.to) : life.ttl.middle();
-    const Exits::Stay stay = exits.stayOf(ttl, demand.renewRate);
+    const EvictionRates::Stay stay = exits.stayOf(ttl, demand.renewRate);
     const double turns = demand.createRate > 0 ? demand.createRate * stay.seconds : 0;
     const double pool = life.weight * (open.missing + open.freed + open.renewed);
     const double keys = std::isinf(turns) ? pool : pool * turns / (1 + turns);
@@ -159,7 +163,7 @@ void Band::fillBrief(const Demand& demand, const Exits& exits, const Life& life,
     flow.evicted += gone * stay.evicted;
     flow.died += gone * (1 - stay.evicted);
     flow.diedBytes += gone * (1 - stay.evicted) * demand.bytesEach;
-    const Stretch written{demand.step.to - std::min({ttl, stay.seconds, demand.step.length()}), demand.step.to};
+    const TimeSpan written{demand.step.to - std::min({ttl, stay.seconds, demand.step.length()}), demand.step.to};
     add({keys,
          demand.bytesEach,
          written,
@@ -168,7 +172,7 @@ void Band::fillBrief(const Demand& demand, const Exits& exits, const Life& life,
          keys * meanLeft(exits.useRate * written.length())});
 }
 
-void Band::join(const Cohort& cohort, const Exits& exits) {
+void PopularityBand::join(const Cohort& cohort, const EvictionRates& exits) {
     const double ttl = cohort.deadline.length() == 0 ? HUGE_VAL : cohort.ttl.middle();
     const double longest =
         std::min({ttl / kCohortsPerTtl, exits.byWindow() ? exits.window / kCohortsPerWindow : HUGE_VAL,
@@ -191,7 +195,7 @@ void Band::join(const Cohort& cohort, const Exits& exits) {
     last->unused += cohort.unused;
 }
 
-Flow Band::step(const Demand& demand, const Exits& exits) {
+Flow PopularityBand::step(const Demand& demand, const EvictionRates& exits) {
     Flow flow;
     const Openings open = age(demand, exits, flow);
     const double seconds = demand.step.length();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/simulation/coarse/band.h"
+#include "engine/simulation/coarse/popularity_band.h"
 #include "engine/simulation/run/scenario.h"
 
 namespace ttlscope::coarse {
@@ -17,10 +17,10 @@ struct Events {
 };
 
 /// The keys of one stream, in bands from the most popular down. For a stream of hash fields, a band's keys are fields.
-class Pool {
+class StreamKeys {
 public:
     /// Its preload comes at `loadsAt`, in seconds. `settings` price its keys.
-    Pool(Stream stream, const Settings& settings, double loadsAt = 0);
+    StreamKeys(Stream stream, const Settings& settings, double loadsAt = 0);
 
     /// Its later requests are those of `stream`.
     void follow(Stream stream, const Settings& settings);
@@ -29,7 +29,7 @@ public:
     /// The next instant after `now` that a step must not run across. What recurs within `step` is not one.
     [[nodiscard]] double nextBreak(double now, double step) const;
     /// Makes the loads that fall due in a step, and works out its requests.
-    void prepare(const Stretch& step);
+    void prepare(const TimeSpan& step);
     /// What it would hold after that step. It changes nothing.
     [[nodiscard]] Held trial(const Settings& settings, const Pressure& pressure) const;
     void commit(const Settings& settings, const Pressure& pressure);
@@ -50,11 +50,11 @@ public:
     [[nodiscard]] const Events& events() const { return events_; }
 
 private:
-    Flow advance(Band& band, const Settings& settings, const Pressure& pressure) const;
-    [[nodiscard]] Held heldBy(const Band& band) const;
+    Flow advance(PopularityBand& band, const Settings& settings, const Pressure& pressure) const;
+    [[nodiscard]] Held heldBy(const PopularityBand& band) const;
     [[nodiscard]] double bytesOfCollection(double elements, double elementSize, bool hasDeadline) const;
-    [[nodiscard]] std::vector<Life> livesAt(const Stretch& step) const;
-    void loadAgain(const Stretch& step);
+    [[nodiscard]] std::vector<Life> livesAt(const TimeSpan& step) const;
+    void loadAgain(const TimeSpan& step);
     void tally();
 
     Stream stream_;
@@ -63,11 +63,11 @@ private:
     double bytesEach_ = 0;
     double deadlineBytes_ = 0; ///< What a key takes more with a deadline.
     double nextLoad_;
-    std::vector<Band> bands_;
+    std::vector<PopularityBand> bands_;
     std::vector<Flow> flows_; ///< Of the latest step, for each band.
     Flow reloaded_;           ///< The keys of that step's loads that died within it.
-    mutable Band scratch_{0, 0};
-    Stretch step_{0, 0};
+    mutable PopularityBand scratch_{0, 0};
+    TimeSpan step_{0, 0};
     std::vector<Life> lives_;
     double requestRate_ = 0;
     Held held_;

@@ -1,10 +1,10 @@
-#include "engine/evidence/snapshot/spread.h"
+#include "engine/evidence/snapshot/log_histogram.h"
 
 #include <numeric>
 
 namespace ttlscope {
 
-Spread& Spread::operator+=(const Spread& other) {
+LogHistogram& LogHistogram::operator+=(const LogHistogram& other) {
     counts_.resize(std::max(bins(), other.bins()));
     for (std::size_t bin = 0; bin < other.bins(); ++bin) {
         counts_[bin] += other.counts_[bin];
@@ -12,14 +12,14 @@ Spread& Spread::operator+=(const Spread& other) {
     return *this;
 }
 
-double Spread::startOf(std::size_t bin) {
+double LogHistogram::startOf(std::size_t bin) {
     const std::size_t shift = std::max<std::size_t>(bin >> kStepBits, 1) - 1;
     return static_cast<double>((bin - (shift << kStepBits)) << shift);
 }
 
-double Spread::total() const { return std::accumulate(counts_.begin(), counts_.end(), 0.0); }
+double LogHistogram::total() const { return std::accumulate(counts_.begin(), counts_.end(), 0.0); }
 
-double Spread::countBelow(double value) const {
+double LogHistogram::countBelow(double value) const {
     double count = 0;
     for (std::size_t bin = 0; bin < bins() && startOf(bin) < value; ++bin) {
         count += counts_[bin] * std::min(1.0, (value - startOf(bin)) / (startOf(bin + 1) - startOf(bin)));
@@ -27,7 +27,7 @@ double Spread::countBelow(double value) const {
     return count;
 }
 
-double Spread::percentile(double percent) const {
+double LogHistogram::percentile(double percent) const {
     double left = total() * percent / 100;
     for (std::size_t bin = 0; bin < bins(); left -= counts_[bin++]) {
         if (counts_[bin] > 0 && left <= counts_[bin]) {

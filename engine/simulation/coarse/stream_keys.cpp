@@ -1,4 +1,4 @@
-#include "engine/simulation/coarse/pool.h"
+#include "engine/simulation/coarse/stream_keys.h"
 
 #include "engine/simulation/coarse/starting_bands.h"
 #include "engine/simulation/workload/population.h"
@@ -7,7 +7,7 @@
 
 namespace ttlscope::coarse {
 
-Pool::Pool(Stream stream, const Settings& settings, double loadsAt)
+StreamKeys::StreamKeys(Stream stream, const Settings& settings, double loadsAt)
     : nextLoad_(stream.start.preload > 0 ? loadsAt : HUGE_VAL), bands_(bandsOf(stream)), flows_(bands_.size()) {
     follow(std::move(stream), settings);
     if (nextLoad_ == 0) {
@@ -16,7 +16,7 @@ Pool::Pool(Stream stream, const Settings& settings, double loadsAt)
     tally();
 }
 
-void Pool::follow(Stream stream, const Settings& settings) {
+void StreamKeys::follow(Stream stream, const Settings& settings) {
     stream_ = std::move(stream);
     rules_ = settings.storeRules();
     heap_ = static_cast<memory::Jemalloc>(settings.count("jemalloc"));
@@ -35,14 +35,14 @@ void Pool::follow(Stream stream, const Settings& settings) {
     deadlineBytes_ = static_cast<double>(bytesWith(true) - bytesWith(false));
 }
 
-void Pool::backfill(const std::vector<TtlShare>& ttl, double now) {
-    for (Band& band : bands_) {
+void StreamKeys::backfill(const std::vector<TtlShare>& ttl, double now) {
+    for (PopularityBand& band : bands_) {
         band.backfill(livesOf(ttl), now, deadlineBytes_);
     }
     tally();
 }
 
-std::vector<Life> Pool::livesAt(const Stretch& step) const {
+std::vector<Life> StreamKeys::livesAt(const TimeSpan& step) const {
     const Lifetimes& lifetime = stream_.lifetime;
     const double period = stream_.arrivals.every ? inSeconds(*stream_.arrivals.every) : HUGE_VAL;
     if (lifetime.expireDaily) {
@@ -61,7 +61,7 @@ std::vector<Life> Pool::livesAt(const Stretch& step) const {
                    lifetime.maxIdle ? inSeconds(*lifetime.maxIdle) : HUGE_VAL);
 }
 
-double Pool::nextBreak(double now, double step) const {
+double StreamKeys::nextBreak(double now, double step) const {
     const double period = stream_.arrivals.every ? inSeconds(*stream_.arrivals.every) : HUGE_VAL;
     double next = HUGE_VAL;
     const auto heed = [&](double time) { next = time > now + 1e-6 ? std::min(next, time) : next; };
@@ -81,7 +81,7 @@ double Pool::nextBreak(double now, double step) const {
 
 /// Each load writes the same keys again. Where several fall within a step, the last is followed, and the others only
 /// add to the deaths.
-void Pool::loadAgain(const Stretch& step) {
+void StreamKeys::loadAgain(const TimeSpan& step) {
     const double period = stream_.arrivals.every ? inSeconds(*stream_.arrivals.every) : HUGE_VAL;
     const double earlier = std::isinf(period) ? 0 : std::max(0.0, std::ceil((step.to - nextLoad_) / period - 1e-9) - 1);
     const double at = nextLoad_ + (earlier > 0 ? earlier * period : 0);
@@ -99,16 +99,16 @@ void Pool::loadAgain(const Stretch& step) {
     }
     // The keys that requests have added meanwhile are other ones, unless they pick among the same.
     if (stream_.choice.keyspace > 0 || stream_.arrivals.rate == 0) {
-        std::ranges::for_each(bands_, &Band::clear);
+        std::ranges::for_each(bands_, &PopularityBand::clear);
     }
     loadInto(bands_, loaded, std::move(lives), bytesEach_, at);
-    for (Band& band : bands_) {
+    for (PopularityBand& band : bands_) {
         band.elements = band.held().keys * static_cast<double>(stream_.shape.elements);
         band.payload = band.elements * static_cast<double>(stream_.shape.valueSize);
     }
 }
 
-void Pool::prepare(const Stretch& step) {
+void StreamKeys::prepare(const TimeSpan& step) {
     step_ = step;
     reloaded_ = {};
     if (nextLoad_ < step.to - 1e-6) {
@@ -118,7 +118,7 @@ void Pool::prepare(const Stretch& step) {
     requestRate_ = stream_.requestsBetween(step.from, step.to) / step.length();
 }
 
-Flow Pool::advance(Band& band, const Settings& settings, const Pressure& pressure) const {
+Flow StreamKeys::advance(PopularityBand& band, const Settings& settings, const Pressure& pressure) const {
     const Arrivals& arrivals = stream_.arrivals;
     const double rate = arrivals.scanCount > 0 ? 0 : requestRate_ * band.share();
     const double reads = rate * arrivals.reads;
@@ -132,7 +132,7 @@ Flow Pool::advance(Band& band, const Settings& settings, const Pressure& pressur
                    .renewRate = (keepsDeadline ? 0 : writes) + (stream_.lifetime.renew ? reads : 0),
                    .lives = lives_,
                    .bytesEach = bytesEach_},
-                  Exits::of(settings, pressure.eviction, reads, writes));
+                  EvictionRates::of(settings, pressure.eviction, reads, writes));
     if (stream_.shape.grows()) {
         const double keys = band.held().keys;
         const double turnover = (flow.died + flow.evicted) / std::max((before + keys) / 2, 1e-9);
@@ -147,7 +147,7 @@ Flow Pool::advance(Band& band, const Settings& settings, const Pressure& pressur
     return flow;
 }
 
-double Pool::bytesOfCollection(double elements, double elementSize, bool hasDeadline) const {
+double StreamKeys::bytesOfCollection(double elements, double elementSize, bool hasDeadline) const {
     const auto size = static_cast<std::uint64_t>(std::llround(elementSize));
     const auto bytesWith = [&](std::uint64_t count) {
         const CollectionShape value = generatedShape(stream_.shape.collection, count, size);
@@ -159,7 +159,7 @@ double Pool::bytesOfCollection(double elements, double elementSize, bool hasDead
     return std::lerp(bytesWith(whole), bytesWith(whole + 1), std::max(0.0, elements - static_cast<double>(whole)));
 }
 
-Held Pool::heldBy(const Band& band) const {
+Held StreamKeys::heldBy(const PopularityBand& band) const {
     Held held = band.held();
     if (stream_.shape.grows() && held.keys > 0 && band.elements > 0) {
         const double each = bytesOfCollection(band.elements / held.keys, band.payload / band.elements,
@@ -174,9 +174,9 @@ Held Pool::heldBy(const Band& band) const {
     return held;
 }
 
-Held Pool::trial(const Settings& settings, const Pressure& pressure) const {
+Held StreamKeys::trial(const Settings& settings, const Pressure& pressure) const {
     Held held;
-    for (const Band& band : bands_) {
+    for (const PopularityBand& band : bands_) {
         scratch_ = band;
         advance(scratch_, settings, pressure);
         held += heldBy(scratch_);
@@ -184,7 +184,7 @@ Held Pool::trial(const Settings& settings, const Pressure& pressure) const {
     return held;
 }
 
-void Pool::commit(const Settings& settings, const Pressure& pressure) {
+void StreamKeys::commit(const Settings& settings, const Pressure& pressure) {
     const Arrivals& arrivals = stream_.arrivals;
     const double requests = requestRate_ * step_.length();
     double missed = 0;
@@ -206,16 +206,16 @@ void Pool::commit(const Settings& settings, const Pressure& pressure) {
     tally();
 }
 
-void Pool::tally() {
+void StreamKeys::tally() {
     held_ = {};
-    for (const Band& band : bands_) {
+    for (const PopularityBand& band : bands_) {
         held_ += heldBy(band);
     }
 }
 
 /// A dead key also goes when a request finds it. This is a backward Euler step, which is exact once the level is
 /// steady.
-double Pool::deadAfter(double removalRate) const {
+double StreamKeys::deadAfter(double removalRate) const {
     double dead = 0;
     for (std::size_t i = 0; i < bands_.size() && !hasFields(); ++i) {
         dead +=
@@ -224,9 +224,9 @@ double Pool::deadAfter(double removalRate) const {
     return dead;
 }
 
-void Pool::removeDead(double removalRate) {
+void StreamKeys::removeDead(double removalRate) {
     for (std::size_t i = 0; i < bands_.size(); ++i) {
-        Band& band = bands_[i];
+        PopularityBand& band = bands_[i];
         const double lazyRate = requestRate_ * band.share();
         const double left = hasFields() ? 0 : 1 / (1 + (removalRate + lazyRate) * step_.length());
         const double removed = (band.dead + flows_[i].died) * (1 - left);
@@ -237,16 +237,17 @@ void Pool::removeDead(double removalRate) {
     }
 }
 
-double Pool::diedAtOnce() const {
+double StreamKeys::diedAtOnce() const {
     return std::transform_reduce(flows_.begin(), flows_.end(), 0.0, std::plus(), std::mem_fn(&Flow::diedAtOnce));
 }
 
-double Pool::dead() const {
-    return std::transform_reduce(bands_.begin(), bands_.end(), 0.0, std::plus(), std::mem_fn(&Band::dead));
+double StreamKeys::dead() const {
+    return std::transform_reduce(bands_.begin(), bands_.end(), 0.0, std::plus(), std::mem_fn(&PopularityBand::dead));
 }
 
-double Pool::deadBytes() const {
-    return std::transform_reduce(bands_.begin(), bands_.end(), 0.0, std::plus(), std::mem_fn(&Band::deadBytes));
+double StreamKeys::deadBytes() const {
+    return std::transform_reduce(bands_.begin(), bands_.end(), 0.0, std::plus(),
+                                 std::mem_fn(&PopularityBand::deadBytes));
 }
 
 } // namespace ttlscope::coarse

@@ -11,7 +11,7 @@ namespace ttlscope {
 
 /// What a scenario's memory does over the coming month, however short its own run is. It comes from a coarse run. Times
 /// are in seconds from time zero, and are NaN for what does not happen.
-struct Outlook {
+struct Forecast {
     static constexpr Duration kHorizon = 30 * kDay;
 
     struct Row {
@@ -55,10 +55,10 @@ struct Outlook {
     double fullChance = std::nan("");  ///< The share of the draws that are.
     double neededBytes = std::nan(""); ///< The limit that nine draws of ten stay under.
 
-    std::shared_ptr<const Outlook> unlimited{}; ///< The same without maxmemory; null if the rows never reach that.
+    std::shared_ptr<const Forecast> unlimited{}; ///< The same without maxmemory; null if the rows never reach that.
 
     /// What the application asks for, whatever the limit is.
-    [[nodiscard]] const Outlook& demand() const { return unlimited ? *unlimited : *this; }
+    [[nodiscard]] const Forecast& demand() const { return unlimited ? *unlimited : *this; }
     [[nodiscard]] bool hasDays() const { return period >= inSeconds(kDay); }
 
     /// Past the last row, its last period repeats and its growth goes on. A server that a leak has filled until it
@@ -80,16 +80,17 @@ struct Outlook {
     [[nodiscard]] const Row& rowAt(double time) const;
 };
 
-struct OutlookRequest {
+struct ForecastRequest {
     Duration leastRows{};
-    Duration horizon = Outlook::kHorizon;
+    Duration horizon = Forecast::kHorizon;
     bool withRange = false;
     std::function<bool(double done)> goOn{};
 };
 
 /// Null if it was stopped; for a trace, whose future is unknown; and for a strategy that leaves dead keys for a time
 /// that no formula here gives. The scenario must be checked.
-std::shared_ptr<const Outlook> outlookOf(const Scenario& scenario, const OutlookRequest& request = {.withRange = true});
+std::shared_ptr<const Forecast> forecastOf(const Scenario& scenario,
+                                           const ForecastRequest& request = {.withRange = true});
 
 /// How long a real server's scenario must run for its what-ifs to have had their effect: for the longest TTL, old or
 /// new, and a day more. It is the scenario's own duration if it has none, or was written by hand.

@@ -8,7 +8,7 @@
 namespace ttlscope {
 
 /// Counts by a whole number, exact below 32 and within a sixteenth above, in a few kilobytes at most.
-class Spread {
+class LogHistogram {
 public:
     void add(std::uint64_t value, double count = 1) {
         const std::size_t bin = binOf(std::min(value, kLargest));
@@ -17,7 +17,7 @@ public:
         }
         counts_[bin] += count;
     }
-    Spread& operator+=(const Spread& other);
+    LogHistogram& operator+=(const LogHistogram& other);
 
     [[nodiscard]] bool empty() const { return counts_.empty(); }
     [[nodiscard]] std::size_t bins() const { return counts_.size(); }

@@ -1,4 +1,4 @@
-#include "engine/simulation/coarse/outlook.h"
+#include "engine/simulation/coarse/forecast.h"
 
 #include "engine/base/limits.h"
 #include "engine/simulation/coarse/coarse_run.h"
@@ -27,7 +27,7 @@ double periodOf(const Scenario& scenario) {
                                     : isDaily              ? kDay
                                                            : 0s)});
     }
-    return std::min(inSeconds(period), inSeconds(Outlook::kHorizon) / 3);
+    return std::min(inSeconds(period), inSeconds(Forecast::kHorizon) / 3);
 }
 
 /// Until then, something that was set off at the start or by a change may still be to come. Keys that outlive the
@@ -40,13 +40,13 @@ double lastSurprise(const Scenario& scenario) {
         changed = std::max(changed, change.at);
     }
     for (const Burst& burst : scenario.bursts) {
-        changed = std::max(changed, std::min<Duration>(burst.at + burst.ttl, Outlook::kHorizon));
+        changed = std::max(changed, std::min<Duration>(burst.at + burst.ttl, Forecast::kHorizon));
     }
     Duration longest{};
     const auto heed = [&](const std::vector<TtlShare>& mix) {
         for (const TtlShare& share : mix) {
-            longest = share.shortest < wholeMillis(Outlook::kHorizon)
-                          ? std::max<Duration>(longest, std::min(share.longest, wholeMillis(Outlook::kHorizon)))
+            longest = share.shortest < wholeMillis(Forecast::kHorizon)
+                          ? std::max<Duration>(longest, std::min(share.longest, wholeMillis(Forecast::kHorizon)))
                           : longest;
         }
     };
@@ -56,9 +56,9 @@ double lastSurprise(const Scenario& scenario) {
     for (const Stream& stream : scenario.streams) {
         std::ranges::for_each(std::array{stream.lifetime.ttl, stream.lifetime.fieldTtl, stream.start.ttlLeft}, heed);
         changed =
-            std::max(changed, std::min<Duration>(std::ssize(stream.arrivals.rhythm.trend) * kDay, Outlook::kHorizon));
+            std::max(changed, std::min<Duration>(std::ssize(stream.arrivals.rhythm.trend) * kDay, Forecast::kHorizon));
         for (const auto& time : {stream.arrivals.from, stream.arrivals.until, stream.lifetime.expireAt}) {
-            changed = std::max(changed, std::min<Duration>(time.value_or(0s), Outlook::kHorizon));
+            changed = std::max(changed, std::min<Duration>(time.value_or(0s), Forecast::kHorizon));
         }
     }
     return inSeconds(changed + longest);
@@ -76,10 +76,10 @@ bool followsStrategy(const Scenario& scenario) {
            });
 }
 
-Outlook::Row rowOf(const coarse::CoarseServer& server) {
+Forecast::Row rowOf(const coarse::CoarseServer& server) {
     const Sample& now = server.sample();
-    Outlook::Row row{inSeconds(now.time), now.usedBytes, now.keys,          now.hits,
-                     now.misses,          now.evicted,   now.rejectedWrites};
+    Forecast::Row row{inSeconds(now.time), now.usedBytes, now.keys,          now.hits,
+                      now.misses,          now.evicted,   now.rejectedWrites};
     for (const FamilyResult& family : server.families()) {
         row.familyBytes.push_back(static_cast<double>(family.bytes));
     }
@@ -87,10 +87,10 @@ Outlook::Row rowOf(const coarse::CoarseServer& server) {
 }
 
 /// Whether every family is where it was about half the run ago, at the same time of the period.
-bool isLevel(const Outlook& outlook) {
-    const Outlook::Row& last = outlook.rows.back();
-    const Outlook::Row& earlier =
-        outlook.rowAt(last.time - outlook.period * std::max(1.0, std::floor(last.time / 4 / outlook.period)));
+bool isLevel(const Forecast& forecast) {
+    const Forecast::Row& last = forecast.rows.back();
+    const Forecast::Row& earlier =
+        forecast.rowAt(last.time - forecast.period * std::max(1.0, std::floor(last.time / 4 / forecast.period)));
     // Over a short stretch, a leak that matters within the month is still small.
     const double slack = last.usedBytes * kLevelShare * std::min(1.0, (last.time - earlier.time) / inSeconds(kDay));
     return std::ranges::equal(last.familyBytes, earlier.familyBytes,
@@ -99,102 +99,104 @@ bool isLevel(const Outlook& outlook) {
 
 /// The two rows around a time, once it has been moved back by `beyond`, which is whole periods, to lie among them.
 struct Between {
-    const Outlook::Row& before;
-    const Outlook::Row& after;
+    const Forecast::Row& before;
+    const Forecast::Row& after;
     double share;
     double beyond;
 };
 
-Between rowsAround(const Outlook& outlook, double time) {
-    if (outlook.refusesAt >= 0 && outlook.growthPerDay > 0) {
-        time = std::min(time, outlook.rows.back().time);
+Between rowsAround(const Forecast& forecast, double time) {
+    if (forecast.refusesAt >= 0 && forecast.growthPerDay > 0) {
+        time = std::min(time, forecast.rows.back().time);
     }
-    const double beyond = outlook.period * std::max(0.0, std::ceil((time - outlook.rows.back().time) / outlook.period));
-    const Outlook::Row& after = outlook.rowAt(time - beyond);
-    const Outlook::Row& before = &after == outlook.rows.data() ? after : *(&after - 1);
+    const double beyond =
+        forecast.period * std::max(0.0, std::ceil((time - forecast.rows.back().time) / forecast.period));
+    const Forecast::Row& after = forecast.rowAt(time - beyond);
+    const Forecast::Row& before = &after == forecast.rows.data() ? after : *(&after - 1);
     return {before, after, after.time > before.time ? (time - beyond - before.time) / (after.time - before.time) : 1,
             beyond};
 }
 
-void summarise(Outlook& outlook) {
-    const double end = outlook.rows.back().time;
-    outlook.settledLow = HUGE_VAL;
-    for (const Outlook::Row& row : outlook.rows) {
-        if (row.time <= std::max(outlook.period, inSeconds(kDay)) &&
-            row.usedBytes > outlook.peakBytes * (1 + kLevelShare)) {
-            std::tie(outlook.peakBytes, outlook.peakAt) = std::pair(row.usedBytes, row.time);
+void summarise(Forecast& forecast) {
+    const double end = forecast.rows.back().time;
+    forecast.settledLow = HUGE_VAL;
+    for (const Forecast::Row& row : forecast.rows) {
+        if (row.time <= std::max(forecast.period, inSeconds(kDay)) &&
+            row.usedBytes > forecast.peakBytes * (1 + kLevelShare)) {
+            std::tie(forecast.peakBytes, forecast.peakAt) = std::pair(row.usedBytes, row.time);
         }
-        if (row.time >= end - outlook.period) {
-            outlook.settledPeak = std::max(outlook.settledPeak, row.usedBytes);
-            outlook.settledLow = std::min(outlook.settledLow, row.usedBytes);
+        if (row.time >= end - forecast.period) {
+            forecast.settledPeak = std::max(forecast.settledPeak, row.usedBytes);
+            forecast.settledLow = std::min(forecast.settledLow, row.usedBytes);
         }
     }
     // Growth is that of the keys, over whole periods. Tables grow in steps, which would blur it.
-    const double periods = std::floor(end / 4 / outlook.period);
-    const Outlook::Row& to = outlook.rows.back();
-    const Outlook::Row& from = outlook.rowAt(std::max(0.0, to.time - outlook.period * std::max(1.0, periods)));
-    const auto sum = [](const Outlook::Row& row) {
+    const double periods = std::floor(end / 4 / forecast.period);
+    const Forecast::Row& to = forecast.rows.back();
+    const Forecast::Row& from = forecast.rowAt(std::max(0.0, to.time - forecast.period * std::max(1.0, periods)));
+    const auto sum = [](const Forecast::Row& row) {
         return std::reduce(row.familyBytes.begin(), row.familyBytes.end());
     };
     const double growth = to.time > from.time ? (sum(to) - sum(from)) / (to.time - from.time) * inSeconds(kDay) : 0;
-    outlook.growthPerDay = outlook.unlimited                          ? outlook.unlimited->growthPerDay
-                           : growth > 10 * kLevelShare * to.usedBytes ? growth
-                                                                      : 0;
-    if (outlook.growthPerDay > 0 && std::isnan(outlook.fullAt)) {
-        outlook.fullAt = outlook.timeTo(outlook.limit);
+    forecast.growthPerDay = forecast.unlimited                         ? forecast.unlimited->growthPerDay
+                            : growth > 10 * kLevelShare * to.usedBytes ? growth
+                                                                       : 0;
+    if (forecast.growthPerDay > 0 && std::isnan(forecast.fullAt)) {
+        forecast.fullAt = forecast.timeTo(forecast.limit);
         return;
     }
-    outlook.settlesAt = 0;
-    for (const Outlook::Row& row : outlook.rows) {
-        const double later = outlook.usedAt(row.time + outlook.period * std::floor((end - row.time) / outlook.period));
-        outlook.settlesAt =
-            std::abs(row.usedBytes - later) > kSettledShare * outlook.settledPeak ? row.time : outlook.settlesAt;
+    forecast.settlesAt = 0;
+    for (const Forecast::Row& row : forecast.rows) {
+        const double later =
+            forecast.usedAt(row.time + forecast.period * std::floor((end - row.time) / forecast.period));
+        forecast.settlesAt =
+            std::abs(row.usedBytes - later) > kSettledShare * forecast.settledPeak ? row.time : forecast.settlesAt;
     }
 }
 
 /// Its rows, until nothing more is to be learnt. It has none if it was stopped.
-Outlook play(const Scenario& scenario, const OutlookRequest& request) {
-    Outlook outlook{.start = scenario.start, .period = periodOf(scenario)};
+Forecast play(const Scenario& scenario, const ForecastRequest& request) {
+    Forecast forecast{.start = scenario.start, .period = periodOf(scenario)};
     coarse::CoarseServer server(scenario);
-    outlook.rows.push_back(rowOf(server));
+    forecast.rows.push_back(rowOf(server));
     const double least = inSeconds(request.leastRows);
-    const double earliestEnd = std::max(least, lastSurprise(scenario) + 2 * outlook.period);
-    while (server.sample().time < request.horizon && (outlook.rows.back().time < earliestEnd || !isLevel(outlook))) {
-        const double before = outlook.rows.back().time;
+    const double earliestEnd = std::max(least, lastSurprise(scenario) + 2 * forecast.period);
+    while (server.sample().time < request.horizon && (forecast.rows.back().time < earliestEnd || !isLevel(forecast))) {
+        const double before = forecast.rows.back().time;
         if (request.goOn && !request.goOn(0)) {
             return {};
         }
         server.step(request.horizon);
-        outlook.rows.push_back(rowOf(server));
-        outlook.fullAt = std::fmin(outlook.fullAt, server.filledAt().value_or(std::nan("")));
-        if (outlook.rows.back().refused >= 1 && std::isnan(outlook.refusesAt)) {
-            outlook.refusesAt = server.filledAt().value_or(before);
+        forecast.rows.push_back(rowOf(server));
+        forecast.fullAt = std::fmin(forecast.fullAt, server.filledAt().value_or(std::nan("")));
+        if (forecast.rows.back().refused >= 1 && std::isnan(forecast.refusesAt)) {
+            forecast.refusesAt = server.filledAt().value_or(before);
         }
         // A full server is followed for as long again as it took to fill, and two periods at least.
         const bool mayStillRefuse =
-            server.settings().policy().among == PolicyInfo::Among::VolatileKeys && std::isnan(outlook.refusesAt);
-        const double enough = std::fmax(outlook.fullAt, outlook.refusesAt);
-        if (!mayStillRefuse && before > least && before > enough + std::max(enough, 2 * outlook.period)) {
+            server.settings().policy().among == PolicyInfo::Among::VolatileKeys && std::isnan(forecast.refusesAt);
+        const double enough = std::fmax(forecast.fullAt, forecast.refusesAt);
+        if (!mayStillRefuse && before > least && before > enough + std::max(enough, 2 * forecast.period)) {
             break;
         }
     }
-    outlook.families = server.families();
-    outlook.limit = server.sample().maxMemory;
-    return outlook;
+    forecast.families = server.families();
+    forecast.limit = server.sample().maxMemory;
+    return forecast;
 }
 
 } // namespace
 
-const Outlook::Row& Outlook::rowAt(double time) const {
+const Forecast::Row& Forecast::rowAt(double time) const {
     return *std::ranges::lower_bound(rows.begin(), rows.end() - 1, time - 1e-6, {}, &Row::time);
 }
 
-const Outlook::Row& Outlook::highestRow(double otherGrowth) const {
+const Forecast::Row& Forecast::highestRow(double otherGrowth) const {
     return *std::ranges::max_element(
         rows, {}, [&](const Row& row) { return row.usedBytes - otherGrowth * row.time / inSeconds(kDay); });
 }
 
-double Outlook::usedAt(double time) const {
+double Forecast::usedAt(double time) const {
     const Between at = rowsAround(*this, time);
     const double used = std::lerp(at.before.usedBytes, at.after.usedBytes, at.share);
     const bool isFull = fullAt <= rows.back().time;
@@ -203,7 +205,7 @@ double Outlook::usedAt(double time) const {
                : std::fmin(limit, used + std::max(0.0, growthPerDay) * at.beyond / inSeconds(kDay));
 }
 
-Outlook::Hour Outlook::rangeAt(double time) const {
+Forecast::Hour Forecast::rangeAt(double time) const {
     const double used = usedAt(std::max(time, 0.0));
     if (hours.empty()) {
         return {time, used, used, used};
@@ -217,7 +219,7 @@ Outlook::Hour Outlook::rangeAt(double time) const {
     return {time, used, std::max(0.0, edge(&Hour::lowBytes)), edge(&Hour::highBytes)};
 }
 
-std::vector<double> Outlook::familyBytesAt(double time) const {
+std::vector<double> Forecast::familyBytesAt(double time) const {
     const Between at = rowsAround(*this, time);
     std::vector<double> bytes(families.size());
     std::ranges::transform(at.before.familyBytes, at.after.familyBytes, bytes.begin(),
@@ -225,7 +227,7 @@ std::vector<double> Outlook::familyBytesAt(double time) const {
     return bytes;
 }
 
-double Outlook::timeTo(double bytes) const {
+double Forecast::timeTo(double bytes) const {
     const auto reached = std::ranges::find_if(rows, [&](const Row& row) { return row.usedBytes >= bytes; });
     if (reached != rows.end()) {
         return reached->time;
@@ -234,7 +236,7 @@ double Outlook::timeTo(double bytes) const {
     return growthPerDay > 0 && time <= inSeconds(limits::kRun) ? time : std::nan("");
 }
 
-const FamilyResult* Outlook::fastestFamily(double until) const {
+const FamilyResult* Forecast::fastestFamily(double until) const {
     const FamilyResult* fastest = nullptr;
     double most = 0;
     for (std::size_t i = 0; i < families.size(); ++i) {
@@ -245,33 +247,33 @@ const FamilyResult* Outlook::fastestFamily(double until) const {
     return fastest;
 }
 
-double Outlook::settledMissPercent() const {
+double Forecast::settledMissPercent() const {
     const Row& from = rowAt(rows.back().time - period * std::ceil(rows.back().time / 4 / period));
     const double misses = rows.back().misses - from.misses;
     return 100 * misses / (misses + rows.back().hits - from.hits);
 }
 
-std::shared_ptr<const Outlook> outlookOf(const Scenario& scenario, const OutlookRequest& request) {
-    Outlook outlook = scenario.trace || !followsStrategy(scenario) ? Outlook() : play(scenario, request);
-    if (outlook.fullAt >= 0 && outlook.limit > 0) {
+std::shared_ptr<const Forecast> forecastOf(const Scenario& scenario, const ForecastRequest& request) {
+    Forecast forecast = scenario.trace || !followsStrategy(scenario) ? Forecast() : play(scenario, request);
+    if (forecast.fullAt >= 0 && forecast.limit > 0) {
         Scenario free = scenario;
         free.pin(Assignment::of("maxmemory", "0"));
-        outlook.unlimited = outlookOf(free, {request.leastRows, request.horizon, false, request.goOn});
+        forecast.unlimited = forecastOf(free, {request.leastRows, request.horizon, false, request.goOn});
     }
-    if (outlook.rows.empty() || (request.goOn && !request.goOn(0))) {
+    if (forecast.rows.empty() || (request.goOn && !request.goOn(0))) {
         return nullptr;
     }
-    summarise(outlook);
-    return request.withRange && !addRange(outlook, scenario, request)
+    summarise(forecast);
+    return request.withRange && !addRange(forecast, scenario, request)
                ? nullptr
-               : std::make_shared<const Outlook>(std::move(outlook));
+               : std::make_shared<const Forecast>(std::move(forecast));
 }
 
 Duration durationForWhatIfs(const Scenario& scenario) {
     const Duration days = std::chrono::ceil<std::chrono::days>(fromSeconds(lastSurprise(scenario))) + kDay;
     return scenario.estimated() && scenario.hasWhatIfs() && canPlayCoarsely(scenario) &&
                    scenario.settings.text("detail") != "exact"
-               ? std::max(scenario.end(), std::min(days, Outlook::kHorizon))
+               ? std::max(scenario.end(), std::min(days, Forecast::kHorizon))
                : scenario.end();
 }
 

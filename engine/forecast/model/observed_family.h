@@ -6,7 +6,7 @@
 namespace ttlscope {
 
 /// A family, or a database's small ones together, with what is known of its life.
-struct Cohort {
+struct ObservedFamily {
     Family family; ///< Its pattern is never a key's whole name.
     DeadlineShape shape;
     double deadKeys = 0;                ///< At the middle of the snapshot's second.
@@ -23,6 +23,6 @@ constexpr std::string_view kPooledFamilies = "other";
 bool isOfLargeCollections(const Family& family);
 
 /// A few for each database. Sizes and popularity are left to the caller.
-std::vector<Cohort> cohortsOf(const Census& census);
+std::vector<ObservedFamily> cohortsOf(const Census& census);
 
 } // namespace ttlscope

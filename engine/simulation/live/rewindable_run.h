@@ -9,10 +9,10 @@ namespace ttlscope {
 /// A cache cannot be copied or run backwards, but a run is deterministic. So an earlier moment is reached by playing
 /// the scenario again, out of sight, with the user's interventions. Where that takes long, a few spare runs wait along
 /// the way, half a second of work apart. They are made in spare time, and a seek goes on from the nearest.
-class Reel {
+class RewindableRun {
 public:
     /// Throws InputError if the scenario cannot start. `stride` is the real time between two spare runs.
-    Reel(Scenario scenario, Update& news, Duration stride = 500ms);
+    RewindableRun(Scenario scenario, Update& news, Duration stride = 500ms);
 
     /// The run that is on show.
     [[nodiscard]] LiveRun& run() const { return *run_; }

@@ -1,4 +1,4 @@
-#include "engine/forecast/model/cohort.h"
+#include "engine/forecast/model/observed_family.h"
 
 #include "engine/base/text.h"
 
@@ -56,9 +56,9 @@ bool isOfLargeCollections(const Family& family) {
     return family.permanent.elements > kElementsOfALargeCollection * family.permanent.keys;
 }
 
-std::vector<Cohort> cohortsOf(const Census& census) {
+std::vector<ObservedFamily> cohortsOf(const Census& census) {
     const DeadlinePieces all = piecesOf(census.total().untilDeadline);
-    std::vector<Cohort> cohorts;
+    std::vector<ObservedFamily> cohorts;
     for (const Family& family : groupsOf(census)) {
         DeadlinePieces bins = piecesOf(family.untilDeadline);
         double massKeys = 0;

@@ -1,4 +1,4 @@
-#include "engine/simulation/live/reel.h"
+#include "engine/simulation/live/rewindable_run.h"
 
 #include "engine/base/fail.h"
 
@@ -11,22 +11,22 @@ constexpr std::int64_t kMostSpareKeys = 2'000'000;
 
 } // namespace
 
-Reel::Reel(Scenario scenario, Update& news, Duration stride)
+RewindableRun::RewindableRun(Scenario scenario, Update& news, Duration stride)
     : scenario_(std::move(scenario)), news_(news), stride_(stride),
       run_(std::make_unique<LiveRun>(scenario_, news, log_)) {
     told_.settings = scenario_.settings;
 }
 
-std::unique_ptr<LiveRun> Reel::freshRun() const {
+std::unique_ptr<LiveRun> RewindableRun::freshRun() const {
     auto run = std::make_unique<LiveRun>(scenario_, news_, log_);
     run->setHidden(true);
     run->setInspected(inspected_);
     return run;
 }
 
-bool Reel::advance(Time until) { return drive(*run_, until); }
+bool RewindableRun::advance(Time until) { return drive(*run_, until); }
 
-bool Reel::drive(LiveRun& run, Time until) {
+bool RewindableRun::drive(LiveRun& run, Time until) {
     const auto start = std::chrono::steady_clock::now();
     const bool arrived = run.advance(until);
     if (run.position() >= furthest_) {
@@ -51,7 +51,7 @@ bool Reel::drive(LiveRun& run, Time until) {
     return arrived;
 }
 
-void Reel::steer(const std::function<void(LiveRun&)>& act) {
+void RewindableRun::steer(const std::function<void(LiveRun&)>& act) {
     const std::size_t before = run_->interventionsMade();
     act(*run_);
     if (run_->interventionsMade() == before) {
@@ -70,7 +70,7 @@ void Reel::steer(const std::function<void(LiveRun&)>& act) {
     }
 }
 
-void Reel::seek(Time moment) {
+void RewindableRun::seek(Time moment) {
     if (!canSeek()) {
         fail("a run on the wall clock cannot be repeated, so it cannot be rewound");
     }
@@ -92,7 +92,7 @@ void Reel::seek(Time moment) {
     target_ = moment;
 }
 
-void Reel::goOnSeeking() {
+void RewindableRun::goOnSeeking() {
     LiveRun& run = seeker_ ? *seeker_ : *run_;
     const Time target = target_.value_or(0s);
     // The last stretch is played by itself, so that the eviction on show is from it.
@@ -111,12 +111,12 @@ void Reel::goOnSeeking() {
     }
 }
 
-void Reel::stopSeeking() {
+void RewindableRun::stopSeeking() {
     seeker_.reset();
     arrive();
 }
 
-void Reel::arrive() {
+void RewindableRun::arrive() {
     if (seeker_) {
         std::swap(run_, seeker_);
         // The run that was rewound waits where it was, so that the way back to live takes no time.
@@ -134,7 +134,7 @@ void Reel::arrive() {
     run_->setHidden(false);
 }
 
-bool Reel::prepare() {
+bool RewindableRun::prepare() {
     const auto wanted = std::ranges::find_if(milestones_, [this](Time at) { return !spares_.contains(at); });
     if (wanted == milestones_.end() || !canSeek() || seeking()) {
         return false;
@@ -154,17 +154,17 @@ bool Reel::prepare() {
     return true;
 }
 
-void Reel::setInspected(std::optional<int> database) {
+void RewindableRun::setInspected(std::optional<int> database) {
     inspected_ = database;
     run_->setInspected(database);
 }
 
-void Reel::setReportsRemovals(bool reports) {
+void RewindableRun::setReportsRemovals(bool reports) {
     reportsRemovals_ = reports;
     run_->setReportsRemovals(reports);
 }
 
-void Reel::tell(bool full) {
+void RewindableRun::tell(bool full) {
     usedWallClock_ = usedWallClock_ || run_->onWallClock();
     if (seeking()) {
         news_.status = told_;

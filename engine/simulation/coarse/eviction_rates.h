@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/cache/releases/settings.h"
-#include "engine/simulation/coarse/stretch.h"
+#include "engine/simulation/coarse/time_span.h"
 
 namespace ttlscope::coarse {
 
@@ -15,7 +15,7 @@ struct Pressure {
 };
 
 /// What a policy under some pressure does to keys that are equally popular.
-struct Exits {
+struct EvictionRates {
     double window = 0;     ///< Keys that were written more recently than this are safe.
     double unusedRate = 0; ///< Of older ones, the share that is evicted a second if they have not been used since.
     double usedRate = 0;   ///< The same if they have.
@@ -24,7 +24,7 @@ struct Exits {
     bool sparesPermanent = false;
 
     /// `reads` and `writes` are those of one key, each a second.
-    static Exits of(const Settings& settings, double eviction, double reads, double writes);
+    static EvictionRates of(const Settings& settings, double eviction, double reads, double writes);
 
     /// How long a new key stays, and the chance that it is then evicted rather than expires.
     struct Stay {

@@ -6,7 +6,7 @@
 namespace ttlscope::coarse {
 
 /// A stretch of the run's time, or a range of lengths of time, in seconds. It is infinite for "never".
-struct Stretch {
+struct TimeSpan {
     double from = HUGE_VAL;
     double to = HUGE_VAL;
 
@@ -17,10 +17,10 @@ struct Stretch {
     [[nodiscard]] double shareBefore(double time) const {
         return time <= from ? 0 : time >= to ? 1 : (time - from) / (to - from);
     }
-    static Stretch around(double middle, double length) {
-        return std::isinf(middle) ? Stretch() : Stretch{middle - length / 2, middle + length / 2};
+    static TimeSpan around(double middle, double length) {
+        return std::isinf(middle) ? TimeSpan() : TimeSpan{middle - length / 2, middle + length / 2};
     }
-    bool operator==(const Stretch&) const = default;
+    bool operator==(const TimeSpan&) const = default;
 };
 
 /// The mean of exp(-y) for y from 0 to x: of things that arrive evenly and leave at random, the share that is left.
