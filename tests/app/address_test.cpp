@@ -286,6 +286,7 @@ private Q_SLOTS:
         const RealRedis redis({"--port", port, "--requirepass", "s3/cret+="});
         QCOMPARE(run("check --wait 0s 127.0.0.1:" + port + ",password=s3/cret+=,ssl=False,abortConnect=False").status,
                  0);
+        QCOMPARE(ServerAddress::parse("redis://shop.example.net/0?password=a%26b").password, "a&b");
         const ServerAddress azure = ServerAddress::parse("shop.example.net,password=a,ssl=True");
         QVERIFY(azure.tls && azure.port == 6380 && azure.login() == Session::Command({"AUTH", "a"}));
     }
@@ -554,8 +555,9 @@ private Q_SLOTS:
              QStringList{"check " + url, "inspect " + url, "inspect --sample 9 " + url, "import " + url,
                          "run " + url + " s3cret", "run tour --config " + url, "run --trace=" + url,
                          "check " + url + " --password=s3cret", "shell " + url, "check user:s3cret@localhost:1",
-                         "inspect redis://:s3cret@[", "check 127.0.0.1:1,password=s3cret",
-                         "run tour --config host,password=s3cret", "capture " + url + " -o refused"}) {
+                         "inspect redis://:s3cret@[", "check redis://127.0.0.1:1?password=s3cret",
+                         "check 127.0.0.1:1,password=s3cret", "run tour --config host,password=s3cret",
+                         "capture " + url + " -o refused"}) {
             const Outcome outcome = run(line);
             QVERIFY2(outcome.status != 0 && !outcome.err.empty() &&
                          (outcome.out + outcome.err).find("s3cret") == std::string::npos,

@@ -122,7 +122,7 @@ private Q_SLOTS:
               clean.trimmed(), "# caf\xe9 \xbb\xba\xb4\xe6\n" + clean, "me@box:~$ cat s.toml\n" + clean + "me@box:~$ ",
               QByteArray(clean).replace("rate", "RATE").replace("2s", "2S"),
               filtered("iconv", {"-f", "UTF-8", "-t", "UTF-16"}, clean),
-              filtered("iconv", {"-f", "UTF-8", "-t", "UTF-16BE"}, clean)}) {
+              filtered("iconv", {"-f", "UTF-8", "-t", "UTF-16BE"}, "\xef\xbb\xbf" + clean)}) {
             QVERIFY2(read(scratch.write("s.toml", variant)) == expected, variant);
         }
         QHAS(errorOf<InputError>([&] { read(scratch.write("s.toml", "name = 'caf\xe9'")); }),

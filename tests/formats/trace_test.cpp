@@ -141,6 +141,9 @@ private Q_SLOTS:
             QCOMPARE(replay(packed + QByteArray(zeros, '\0')).last().requests, 4.0);
         }
         QHAS(refusal(packed + QByteArray(9, '\0') + "more text"), "damaged");
+        QByteArray withOtherChecksum = packed;
+        withOtherChecksum[packed.size() - 6] ^= 1;
+        QHAS(refusal(withOtherChecksum), "damaged");
     }
 
     void oracleGeneralGivesTheSameRunAsItsRowsInText() {

@@ -68,19 +68,18 @@ private Q_SLOTS:
 
     /// Real waits, while the event lasted: 26 to 27 ms at hz 10, 5.7 to 5.9 ms at hz 100, and 1,590 ms.
     void waitsAreThoseOfARealServer() {
+        constexpr double kOutsideTheModel = 2; // the milliseconds of network and system that docs/accuracy.md names
         const auto p99 = [](Scenario scenario, Time from, Time to) {
             scenario.duration = to;
             Simulation simulation(scenario);
             simulation.runTo(from);
             simulation.meter().startStretch();
             simulation.runTo(to);
-            const double millis = simulation.meter().stretch(1).latencyP99Millis;
-            qInfo("p99 %.2f ms", millis);
-            return millis;
+            return simulation.meter().stretch(1).latencyP99Millis;
         };
-        QBETWEEN(p99(preset("midnight"), 5s, 9s), 26.5 * 0.5, 26.5 * 1.5);
-        QBETWEEN(p99(preset("midnight", "hz=100"), 5s, 9s), 5.8 * 0.5, 5.8 * 1.5);
-        QBETWEEN(p99(drop("maxmemory-eviction-tenacity=100"), 2s, 5s), 1590 * 0.5, 1590 * 1.5);
+        QBETWEEN(p99(preset("midnight"), 5s, 9s) + kOutsideTheModel, 26.0, 27.0);
+        QBETWEEN(p99(preset("midnight", "hz=100"), 5s, 9s) + kOutsideTheModel, 5.8 * 0.9, 5.8 * 1.1);
+        QBETWEEN(p99(drop("maxmemory-eviction-tenacity=100"), 2s, 5s), 1590 * 0.9, 1590 * 1.1);
     }
 
     /// A request waits for a slice that is under way, its own, and the timer's before its reply is written.

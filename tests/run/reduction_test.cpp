@@ -49,8 +49,7 @@ private Q_SLOTS:
         QVERIFY(reduced.notes.empty());
         QBETWEEN(reduced.summary.meanResiduePercent / full.meanResiduePercent, 0.9, 1.1);
         QBETWEEN(reduced.summary.cpuPercent / full.cpuPercent, 0.85, 1.15);
-        qInfo("pause %.3f of %.3f ms", reduced.summary.worstPauseMillis, full.worstPauseMillis);
-        QBETWEEN(reduced.summary.worstPauseMillis / full.worstPauseMillis, 0.5, 1.5);
+        QBETWEEN(reduced.summary.worstPauseMillis / full.worstPauseMillis, 0.8, 1.2);
         QBETWEEN(reduced.summary.meanUsedBytes / full.meanUsedBytes, 0.97, 1.03);
     }
 

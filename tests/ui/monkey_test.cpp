@@ -88,6 +88,16 @@ class MonkeyTest : public QObject {
         }
     }
 
+    void useAPicture(DrivenWindow& window) {
+        QWidget* other = below(2) == 0 ? &window.the<QWidget>("tradeoff") : window.the<QTableView>("lanes").viewport();
+        if (window.workspace().page() == Workspace::Page::Live && below(2) == 0) {
+            other = &window.the<QWidget>("inside");
+        } else if (window.workspace().page() == Workspace::Page::Server) {
+            other = &window.the<QWidget>(below(2) == 0 ? "days" : "treemap");
+        }
+        useMouse(below(2) == 0 && other->isVisible() ? *other : window.charts().view());
+    }
+
     void act(DrivenWindow& window) {
         const QStringList texts{"0",
                                 "1",
@@ -127,14 +137,7 @@ class MonkeyTest : public QObject {
             QTest::keyClick(
                 &lesson, std::array{Qt::Key_Left, Qt::Key_Right, Qt::Key_Down}.at(static_cast<std::size_t>(below(3))));
         } else if (choice < 10) {
-            QWidget* other =
-                below(2) == 0 ? &window.the<QWidget>("tradeoff") : window.the<QTableView>("lanes").viewport();
-            if (window.workspace().page() == Workspace::Page::Live && below(2) == 0) {
-                other = &window.the<QWidget>("inside");
-            } else if (window.workspace().page() == Workspace::Page::Server) {
-                other = &window.the<QWidget>(below(2) == 0 ? "days" : "treemap");
-            }
-            useMouse(choice == 9 && other->isVisible() ? *other : window.charts().view());
+            useAPicture(window);
         } else if (choice < 11 && !staysOnThePage_) {
             useMenu(window);
         } else if (below(10) == 0) {

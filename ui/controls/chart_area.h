@@ -20,7 +20,7 @@ public:
     /// What is on screen, titled as of now.
     [[nodiscard]] Plot plot() const;
 
-    [[nodiscard]] ThreadView& thread() const { return *thread_; }
+    [[nodiscard]] ThreadView& threadView() const { return *thread_; }
 
     /// The user's own choice, without the charts that a scenario or a strategy brings along.
     [[nodiscard]] const QStringList& chosenCharts() const { return chosen_; }

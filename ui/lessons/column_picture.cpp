@@ -129,21 +129,25 @@ void drawColumn(QPainter& painter, QRectF room, const Scene::Column& column, con
                theme.font(!hasStructure, larger / 2));
 }
 
+QColor fillOf(const Scene::Key& key, const Theme& theme) {
+    using enum Scene::Key::State;
+    return key.family            ? theme.family(*key.family)
+           : key.state == Live   ? theme.tint(Hue::Live, 0.3)
+           : key.state == Dead   ? theme[Hue::Dead]
+           : key.state == Stale  ? theme.tint(Hue::Refused, 0.3)
+           : key.state == Spared ? theme.tint(Hue::Grey, 0.2)
+                                 : theme.background;
+}
+
 } // namespace
 
 void drawLessonKey(QPainter& painter, const QRectF& box, const Scene::Key& key, const Theme& theme) {
     using enum Scene::Key::State;
-    const QColor fill = key.family            ? theme.family(*key.family)
-                        : key.state == Live   ? theme.tint(Hue::Live, 0.3)
-                        : key.state == Dead   ? theme[Hue::Dead]
-                        : key.state == Stale  ? theme.tint(Hue::Refused, 0.3)
-                        : key.state == Spared ? theme.tint(Hue::Grey, 0.2)
-                                              : theme.background;
     const QColor ink = key.family          ? Theme::light().text
                        : key.state == Dead ? theme.background
                        : key.state == Gone ? theme.faint
                                            : theme.text;
-    painter.setBrush(fill);
+    painter.setBrush(fillOf(key, theme));
     painter.setPen(key.framed          ? QPen(theme.text, box.width() < 66 ? 2 : 3)
                    : key.state == Gone ? QPen(theme.tint(Hue::Grey, 0.6), 1, Qt::DashLine)
                                        : QPen(Qt::NoPen));

@@ -35,8 +35,8 @@ RunPage::RunPage(Workspace& workspace, ChartArea* charts, QMenu& menu)
 
 std::vector<Picture> RunPage::pictures() const {
     std::vector<Picture> shown;
-    if (charts_->thread().isVisible() && charts_->thread().picture().paint) {
-        shown.push_back(charts_->thread().picture());
+    if (charts_->threadView().isVisible() && charts_->threadView().picture().paint) {
+        shown.push_back(charts_->threadView().picture());
     }
     if (inside_->isVisible()) {
         shown.push_back(inside_->picture());

@@ -8,45 +8,39 @@
 #include <unistd.h>
 
 #include <system_error>
-#include <zlib.h>
 
 namespace ttlscope {
 namespace {
 
-/// zlib passes other bytes through. It unpacks gzip in place of libarchive, which does not check gzip's checksum.
 class FileBytes final : public ByteSource {
 public:
-    explicit FileBytes(const std::filesystem::path& file) {
-        const int descriptor = file == "-" ? dup(STDIN_FILENO) : open(file.c_str(), O_RDONLY | O_CLOEXEC);
-        if (descriptor < 0) {
+    explicit FileBytes(const std::filesystem::path& file)
+        : descriptor_(file == "-" ? dup(STDIN_FILENO) : open(file.c_str(), O_RDONLY | O_CLOEXEC)) {
+        if (descriptor_ < 0) {
             fail("cannot open it: {}", std::generic_category().message(errno));
         }
         struct stat status{};
-        size_ = fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode) ? static_cast<double>(status.st_size) : 0;
-        file_.reset(gzdopen(descriptor, "rb"));
+        size_ = fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode) ? static_cast<double>(status.st_size) : 0;
     }
+    ~FileBytes() override { close(descriptor_); }
 
     std::size_t read(std::span<char> out) override {
-        const std::size_t count = gzfread(out.data(), 1, out.size(), file_.get());
-        int status = Z_OK;
-        gzerror(file_.get(), &status);
-        if (status == Z_ERRNO) {
+        const ssize_t count = ::read(descriptor_, out.data(), out.size());
+        if (count < 0) {
             fail("cannot read it: {}", std::generic_category().message(errno));
         }
-        if (status != Z_OK) {
-            fail("the gzip data is {}", status == Z_BUF_ERROR ? "cut short; the file is truncated" : "damaged");
-        }
-        return count;
+        done_ += static_cast<double>(count);
+        return static_cast<std::size_t>(count);
     }
 
     [[nodiscard]] std::optional<double> progress() const override {
-        return size_ > 0 ? std::optional(std::min(1.0, static_cast<double>(gzoffset(file_.get())) / size_))
-                         : std::nullopt;
+        return size_ > 0 ? std::optional(std::min(1.0, done_ / size_)) : std::nullopt;
     }
 
 private:
-    std::unique_ptr<gzFile_s, decltype(&gzclose)> file_{nullptr, gzclose};
+    int descriptor_;
     double size_ = 0;
+    double done_ = 0;
 };
 
 } // namespace

@@ -22,7 +22,7 @@ public:
     [[nodiscard]] virtual std::optional<double> progress() const = 0;
 };
 
-/// A file's bytes, unpacked if they are gzip; "-" is standard input.
+/// A file's bytes as they are; "-" is standard input.
 std::unique_ptr<ByteSource> openBytes(const std::filesystem::path& file);
 
 /// How messages name a file.

@@ -4,6 +4,8 @@
 
 #include <archive.h>
 #include <unicode/ucnv.h>
+#define ZLIB_CONST
+#include <zlib.h>
 
 #include <array>
 #include <utility>
@@ -44,6 +46,44 @@ private:
     std::unique_ptr<ByteSource> source_;
     std::vector<char> input_ = std::vector<char>(kDecodedBlock);
     std::string_view held_;
+};
+
+/// libarchive would not check gzip's checksum, and zlib's gzread would drop whatever follows the last member.
+class Gunzipper final : public BlockSource {
+public:
+    explicit Gunzipper(std::unique_ptr<ByteSource> source) : BlockSource(std::move(source)) {
+        constexpr int kGzipWindow = 16 + MAX_WBITS;
+        inflateInit2(&stream_, kGzipWindow);
+    }
+    ~Gunzipper() override { inflateEnd(&stream_); }
+
+private:
+    std::string_view nextBlock() override {
+        stream_.next_out = reinterpret_cast<Bytef*>(plain_.data());
+        stream_.avail_out = kDecodedBlock;
+        while (stream_.avail_out > 0 && !(packed_ = packed_.empty() ? input() : packed_).empty()) {
+            if (stream_.total_in == 0 && packed_.front() == '\0') { // padding after a member
+                packed_.remove_prefix(1);
+                continue;
+            }
+            stream_.next_in = reinterpret_cast<const Bytef*>(packed_.data());
+            stream_.avail_in = static_cast<uInt>(packed_.size());
+            if (const int status = inflate(&stream_, Z_NO_FLUSH); status == Z_STREAM_END) {
+                inflateReset(&stream_);
+            } else if (status != Z_OK) {
+                fail("the gzip data is damaged");
+            }
+            packed_.remove_prefix(packed_.size() - stream_.avail_in);
+        }
+        if (stream_.avail_out == kDecodedBlock && stream_.total_in > 0) {
+            fail("the gzip data is cut short; the file is truncated");
+        }
+        return {plain_.data(), kDecodedBlock - stream_.avail_out};
+    }
+
+    z_stream stream_{};
+    std::string_view packed_;
+    std::vector<char> plain_ = std::vector<char>(kDecodedBlock);
 };
 
 class Unpacker final : public BlockSource {
@@ -140,7 +180,10 @@ private:
 } // namespace
 
 std::unique_ptr<ByteSource> unpacked(std::unique_ptr<ByteSource> bytes, std::string* start, std::size_t startBytes) {
-    auto source = std::make_unique<Unpacker>(std::move(bytes));
+    std::unique_ptr<BlockSource> source = std::make_unique<Unpacker>(std::move(bytes));
+    if (source->peek().starts_with("\x1f\x8b\x08")) {
+        source = std::make_unique<Gunzipper>(std::move(source));
+    }
     if (source->peek().starts_with("PK\x03\x04")) {
         fail("it is a zip archive or a workbook; expected a plain file, or one packed with gzip, zstd, xz or bzip2");
     }

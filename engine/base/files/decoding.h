@@ -4,7 +4,7 @@
 
 namespace ttlscope {
 
-/// `bytes`, unpacked if they are zstd, xz or bzip2. `start` gets the first of them, which are still to be read.
+/// `bytes`, unpacked if they are gzip, zstd, xz or bzip2. `start` gets the first of them, which are still to be read.
 std::unique_ptr<ByteSource> unpacked(std::unique_ptr<ByteSource> bytes, std::string* start = nullptr,
                                      std::size_t startBytes = 16);
 
