@@ -154,7 +154,7 @@ private:
         addSnapshotOptions(to);
         addSettings(to);
         value(to, "--duration", arguments_.duration, "DURATION", "How long to run, such as 90s or 2h");
-        value(to, "--trace", arguments_.trace, "FILE|-", "Replay a trace, which may be gzip or zstd");
+        value(to, "--trace", arguments_.trace, "FILE|-", "Replay a trace, which may be packed");
         value(to, "--columns", arguments_.columns, "ROLE=COLUMN,...",
               "The trace's columns to read: key, time, op, size, key-size, ttl, db, count");
         to->add_flag("--fill-on-miss", arguments_.fillOnMiss, "Follow each GET of the trace that misses with a SET");
@@ -248,7 +248,7 @@ private:
     void addInspect(CLI::App* inspect) {
         inspect
             ->add_option("SNAPSHOT", arguments_.files,
-                         "RDB or AOF files, which may be gzip or zstd, or an address; - is standard input")
+                         "RDB or AOF files, which may be packed, or an address; - is standard input")
             ->required()
             ->type_name("");
         addSnapshotOptions(inspect);

@@ -196,6 +196,8 @@ private Q_SLOTS:
         window.click("lesson action 1");
         QVERIFY(window.run().document().scenario.name == "lazy-leaks" &&
                 window.workspace().page() == Workspace::Page::Live);
+        press(Qt::Key_4);
+        QHAS(window.textOf("lesson place"), "LESSON 4, STEP 1");
     }
 };
 TTLSCOPE_SUITE(LessonsTest, "lessons")

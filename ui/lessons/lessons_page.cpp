@@ -263,6 +263,8 @@ bool LessonsPage::takeKey(int key) {
     } else if (key == Qt::Key_Return || key == Qt::Key_Enter || key == Qt::Key_Space) {
         auto* focused = qobject_cast<QPushButton*>(focusWidget());
         (focused != nullptr ? focused : next_)->click();
+    } else if (const auto numbered = static_cast<std::size_t>(key - Qt::Key_1); numbered < tabs_.size()) {
+        tabs_[numbered]->click();
     } else {
         return false;
     }

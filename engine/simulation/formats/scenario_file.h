@@ -12,6 +12,6 @@ constexpr int kScenarioFormat = 1;
 Scenario readScenario(const TextFile& file);
 
 /// Text that readScenario() turns into an equal scenario, if it is saved in `folder`.
-std::string writeScenario(const Scenario& fullSize, const std::filesystem::path& folder = {});
+std::string writeScenario(const Scenario& scenario, const std::filesystem::path& folder = {});
 
 } // namespace ttlscope
