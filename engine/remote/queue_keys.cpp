@@ -2,6 +2,7 @@
 
 #include "engine/base/text.h"
 #include "engine/evidence/snapshot/key_pattern.h"
+#include "engine/evidence/snapshot/neighbours.h"
 
 namespace ttlscope {
 namespace {
@@ -40,6 +41,21 @@ const KnownFamily* knownByName(const WalkedKey& key) {
     return knownFamily(pattern, key.type);
 }
 
+/// What the key would be if it were BullMQ's, whose prefix can be anything. Null unless that is a list of jobs.
+const KnownFamily* asBullList(const WalkedKey& key) {
+    const std::size_t colon = key.name.rfind(':');
+    const KnownFamily* known = colon == std::string::npos ? nullptr : bullKey(key.name.substr(colon + 1), key.type);
+    return known != nullptr && known->holds > Holds::Records ? known : nullptr;
+}
+
+/// Each of BullMQ's queues has a counter beside its lists.
+const KnownFamily* confirmedBullList(const WalkedKey& key, KeyReader& reader) {
+    const KnownFamily* known = asBullList(key);
+    return known != nullptr && !reader.describe(std::array{key.name.substr(0, key.name.rfind(':')) + ":id"}).empty()
+               ? known
+               : nullptr;
+}
+
 } // namespace
 
 bool QueueKeys::takes(const WalkedKey& key) {
@@ -55,8 +71,9 @@ bool QueueKeys::takes(const WalkedKey& key) {
     const bool isList = key.type == "list" || key.type == "zset";
     const auto mayBeAQueue = [&] {
         const KnownFamily* known = knownByName(key);
-        return known != nullptr ? known->holds > Holds::Records
-                                : key.type == "list" && key.name.find(':') == std::string::npos;
+        return known != nullptr
+                   ? known->holds > Holds::Records
+                   : asBullList(key) != nullptr || (key.type == "list" && key.name.find(':') == std::string::npos);
     };
     if (!isList && key.name != "unacked" && key.name != "processes" && !key.name.ends_with(":stalled-check")) {
         return false;
@@ -99,7 +116,8 @@ void QueueKeys::finish(KeyReader& reader, KeyCounter& counter, bool looksUp) {
         // Unlike the other commands, these count as a use of the key, so they are for queues alone.
         for (auto& [name, key] : kept_) {
             const bool listsJobs = key.type != "string" && key.type != "set" &&
-                                   (celeryQueues_.contains(name) || knownByName(key) != nullptr);
+                                   (celeryQueues_.contains(name) || knownByName(key) != nullptr ||
+                                    confirmedBullList(key, reader) != nullptr);
             const Session::Command length{key.type == "list" ? "LLEN" : key.type == "zset" ? "ZCARD" : "HLEN", name};
             key.elements = listsJobs ? reader.ask({&length, 1}).front().number : 0;
         }

@@ -94,7 +94,7 @@ private Q_SLOTS:
         QVERIFY(isStalled(dumpsWith(40, 5)) && !isStalled(dumpsWith(40)));
     }
 
-    void bullJobsUnderAnotherPrefixAreStillProtected() {
+    void bullJobsUnderAnotherPrefixAreCountedAndProtected() {
         RealRedis server;
         repeatOn(server, 500,
                  "call('HSET', '{shop}:mail:' .. call('INCR', '{shop}:mail:id'), 'data', i) "
@@ -103,6 +103,10 @@ private Q_SLOTS:
         const Stake jobs = answer.stakes().of("{shop}:mail:*", 0);
         QVERIFY(jobs.family != nullptr && jobs.holdsWork());
         QHAS(jobs.cures().at(0).words, "queue.getWorkers()");
+        QHAS(evidenceOf(*findingOf(answer, "stalled-queue")), "BullMQ's jobs: 500 waiting");
+        server.ask("SET {shop}:mail:stalled-check 1 PX 600000");
+        server.ask("RPOPLPUSH {shop}:mail:wait {shop}:mail:active");
+        QVERIFY(findingOf(measuredOn(server), "stalled-queue") == nullptr);
     }
 
     void jobsThatAreNotDueYetAreNoStall() {

@@ -45,9 +45,10 @@ private Q_SLOTS:
         QVERIFY(again.streams == scenario.streams && again.settings == scenario.settings && again.trace->oneIn == 2);
     }
 
-    /// Release 0.2 wrote these files. Nothing in them may be lost when they are saved again.
+    /// Releases 0.2 and 0.3 wrote these files. Nothing in them may be lost when they are saved again.
     void whatAnEarlierReleaseImportedOpensWhole() {
-        for (const char* name : {"format-1/imported-by-0.2-cache.toml", "format-1/imported-by-0.2-expiry.toml"}) {
+        for (const char* name : {"format-1/imported-by-0.2-cache.toml", "format-1/imported-by-0.2-expiry.toml",
+                                 "format-1/imported-by-0.3-days.toml", "format-1/watched-by-0.3.toml"}) {
             const std::string saved = writeScenario(read(dataPath(name)));
             for (const QByteArray& line : contentsOf(dataPath(name)).split('\n')) {
                 QHAS(saved, line.toStdString() + "\n");

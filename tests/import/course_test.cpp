@@ -178,6 +178,23 @@ private Q_SLOTS:
         QCOMPARE(forecastOf(importOf(historyOf(14 * 24, serverWith(0))).scenario)->growthPerDay, 0.0);
     }
 
+    /// 20 KB a second are 1,728 MB a day.
+    void aShortHistoryShowsARiseButNoStep() {
+        const auto growthOf = [](double seconds, const auto& bytesAt) {
+            MetricHistory history;
+            for (int point = 0; point <= 100; ++point) {
+                const double time = seconds * point / 100;
+                history.series[MetricHistory::UsedBytes].push_back({kNow + time, 1e8 + bytesAt(time)});
+            }
+            return forecastOf(importOf(history).scenario)->growthPerDay;
+        };
+        for (const double seconds : {1200.0, 5400.0, 43'200.0}) {
+            QBETWEEN(growthOf(seconds, [](double time) { return 2e4 * time; }) / 1728e6, 0.9, 1.1);
+            QVERIFY(growthOf(seconds, [&](double time) { return 4e4 * std::max(0.0, time - 0.7 * seconds); }) > 3e9);
+            QCOMPARE(growthOf(seconds, [&](double time) { return time > 0.45 * seconds ? 3e7 : 0; }), 0.0);
+        }
+    }
+
     void theBacktestSeesOnlyTheEarlierHours() {
         Series series = serverWith(0);
         const Origin::Backtest calm = importOf(historyOf(21 * 24, series))

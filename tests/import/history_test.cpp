@@ -161,6 +161,12 @@ private Q_SLOTS:
         QVERIFY(readerFor(TextFile::of("run.csv", headings + "0,5,0,1000,0,idle\n")) == nullptr);
     }
 
+    void aRecordingOfTheLastReleaseOpens() {
+        const Evidence facts = readFacts(std::array{dataPath("format-1/watched-by-0.3.csv").toStdString()});
+        QCOMPARE(values(facts, M::Keys), (Values{5100, 5200, 5200, 5300, 5400, 5500, 5600, 5700, 5800, 5900, 6000}));
+        QCOMPARE(values(facts, M::UsedBytes).back(), 2'612'488.0);
+    }
+
     void aLogOfDumpsIsAHistoryOfItsLastServer() {
         std::string log;
         for (int hour = 0; hour < 8; ++hour) {

@@ -151,8 +151,8 @@ std::string evidenceInWords(const Answer& answer) {
         parts.emplace_back("CLIENT LIST");
     }
     if (node.history && node.records == 0) {
-        parts.push_back(roundedSeconds(std::round((node.history->end() - node.history->start()) / 3600) * 3600) +
-                        " of metrics");
+        const double seconds = node.history->end() - node.history->start();
+        parts.push_back(roundedSeconds(seconds < 3600 ? seconds : std::round(seconds / 3600) * 3600) + " of metrics");
     }
     std::string words = "From";
     for (std::size_t i = 0; i < parts.size(); ++i) {

@@ -46,7 +46,6 @@ struct MetricHistory {
     /// The times of its first and last points.
     [[nodiscard]] double start() const;
     [[nodiscard]] double end() const;
-    [[nodiscard]] bool showsADay() const { return end() - start() >= kNearlyADay; }
     /// Between its two nearest points. NaN outside the history, and in a gap of more than a few of its usual steps.
     [[nodiscard]] double at(Metric metric, double time) const;
 };

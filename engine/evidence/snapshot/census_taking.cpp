@@ -141,7 +141,7 @@ public:
         Census census{{}, index_.finish(), largeKeys_, {}, jobs_.finish()};
         std::erase_if(census.families, [](const Family& family) { return family.all().keys == 0; });
         census.mapCaches = maps_.finish(index_, showsNames_);
-        recogniseByNeighbours(census.families);
+        addJobsIn(recogniseByNeighbours(census.families), census.jobs);
         if (!showsNames_) {
             maskNames(census);
         }

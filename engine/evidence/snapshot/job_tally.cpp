@@ -197,4 +197,35 @@ std::vector<Jobs> JobTally::finish() {
     return std::move(all_);
 }
 
+void addJobsIn(std::span<Family* const> families, std::vector<Jobs>& counted) {
+    std::vector<Jobs> all;
+    for (const bool ofRecords : {false, true}) {
+        for (Family* family : families) {
+            const KnownFamily* known = family->known();
+            const JobSystem* system = known != nullptr ? jobSystemOf(known->framework) : nullptr;
+            if (system == nullptr || ofRecords != (known->holds == Holds::Records)) {
+                continue;
+            }
+            Jobs& jobs = jobsOf(all, family->database, *system);
+            const KeyTotals keys = family->all();
+            family->workKeys = known->listsWork() ? keys.keys : ofRecords ? family->permanent.keys : 0;
+            if (ofRecords) {
+                jobs.shareOutRecords(keys.bytes);
+            } else if (known->holds > Holds::Records) {
+                jobs.in(known->holds).listed += keys.elements;
+                jobs.in(known->holds).bytes += keys.bytes;
+            } else if (known->holds == Holds::Results) {
+                jobs.in(Holds::Finished).results += keys.keys;
+                jobs.in(Holds::Finished).bytes += keys.bytes;
+            } else if (known->holds == Holds::Heartbeats || family->pattern.ends_with("processes")) {
+                jobs.heartbeats += keys.keys;
+            }
+        }
+    }
+    dropEmpty(all);
+    for (const Jobs& jobs : all) {
+        jobsOf(counted, jobs.database, *jobs.system) += jobs;
+    }
+}
+
 } // namespace ttlscope

@@ -40,4 +40,8 @@ private:
     std::vector<Jobs> all_;
 };
 
+/// Counts the jobs of families whose values were not read. Their records' memory is shared out as their lists share out
+/// the jobs.
+void addJobsIn(std::span<Family* const> families, std::vector<Jobs>& counted);
+
 } // namespace ttlscope

@@ -1,6 +1,7 @@
 #include "engine/evidence/snapshot/key_estimate.h"
 
 #include "engine/base/glob.h"
+#include "engine/evidence/snapshot/job_tally.h"
 #include "engine/evidence/snapshot/neighbours.h"
 
 namespace ttlscope {
@@ -92,36 +93,6 @@ Family scaled(Family family, const KeyWeights& weights) {
     return family;
 }
 
-/// The records' states were not read, so their memory is shared out as the lists share out the jobs.
-std::vector<Jobs> jobsIn(std::vector<Family>& families) {
-    std::vector<Jobs> all;
-    for (const bool ofRecords : {false, true}) {
-        for (Family& family : families) {
-            const KnownFamily* known = family.known();
-            const JobSystem* system = known != nullptr ? jobSystemOf(known->framework) : nullptr;
-            if (system == nullptr || ofRecords != (known->holds == Holds::Records)) {
-                continue;
-            }
-            Jobs& jobs = jobsOf(all, family.database, *system);
-            const KeyTotals keys = family.all();
-            family.workKeys = known->listsWork() ? keys.keys : ofRecords ? family.permanent.keys : 0;
-            if (ofRecords) {
-                jobs.shareOutRecords(keys.bytes);
-            } else if (known->holds > Holds::Records) {
-                jobs.in(known->holds).listed += keys.elements;
-                jobs.in(known->holds).bytes += keys.bytes;
-            } else if (known->holds == Holds::Results) {
-                jobs.in(Holds::Finished).results += keys.keys;
-                jobs.in(Holds::Finished).bytes += keys.bytes;
-            } else if (known->holds == Holds::Heartbeats || family.pattern.ends_with("processes")) {
-                jobs.heartbeats += keys.keys;
-            }
-        }
-    }
-    dropEmpty(all);
-    return all;
-}
-
 /// Without MEMORY, the model still needs some size. No output shows these as a family's own.
 void giveEvenSizes(Census& census) {
     SnapshotInfo& file = census.files.front();
@@ -178,8 +149,10 @@ Census censusOf(const KeyCount& count, const CensusRequest& request) {
         giveEvenSizes(census);
     }
     std::ranges::stable_sort(census.families, std::greater(), [](const Family& one) { return one.all().bytes; });
-    census.jobs = jobsIn(census.families);
     recogniseByNeighbours(census.families);
+    std::vector<Family*> each;
+    std::ranges::transform(census.families, std::back_inserter(each), [](Family& family) { return &family; });
+    addJobsIn(each, census.jobs);
     file.total = census.total();
     return census;
 }

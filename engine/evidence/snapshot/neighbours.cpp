@@ -23,7 +23,8 @@ void recogniseOldVersions(std::vector<Family>& families) {
 
 /// BullMQ's prefix is often changed, as a cluster needs a hash tag in it. Each of its queues still has a counter called
 /// id, and a hash called meta or a list called wait.
-void recogniseBullQueues(std::vector<Family>& families) {
+std::vector<Family*> recogniseBullQueues(std::vector<Family>& families) {
+    std::vector<Family*> recognised;
     for (const Family& counter : families) {
         if (counter.type != "string" || !counter.pattern.ends_with(":id")) {
             continue;
@@ -38,18 +39,23 @@ void recogniseBullQueues(std::vector<Family>& families) {
         });
         for (Family& family : families) {
             if (isQueue && isInQueue(family) && family.known() == nullptr) {
-                family.recognise(knownFamily("bull:queue:" + family.pattern.substr(prefix.size()), family.type),
-                                 family.all().keys);
+                family.recognise(bullKey(family.pattern.substr(prefix.size()), family.type), family.all().keys);
+                recognised.push_back(&family);
             }
         }
     }
+    return recognised;
 }
 
 } // namespace
 
-void recogniseByNeighbours(std::vector<Family>& families) {
+const KnownFamily* bullKey(const std::string& lastPart, std::string_view type) {
+    return knownFamily("bull:queue:" + lastPart, type);
+}
+
+std::vector<Family*> recogniseByNeighbours(std::vector<Family>& families) {
     recogniseOldVersions(families);
-    recogniseBullQueues(families);
+    return recogniseBullQueues(families);
 }
 
 } // namespace ttlscope

@@ -340,7 +340,11 @@ ServerModel modelFromHistory(const MetricHistory& history, double now, const Ser
     }
     takeDemand(model, fit.demand, evidence);
     const Hours& bytes = evidence.history.bytes;
-    addRemainder(model, bytes, fit.bytesOver(bytes.first, bytes.end()), settings);
+    if (history.end() - history.start() < MetricHistory::kNearlyADay) {
+        addShortRise(model, history.series.at(UsedBytes));
+    } else {
+        addRemainder(model, bytes, fit.bytesOver(bytes.first, bytes.end()), settings);
+    }
     if (model.sum([](const KeyGroup& group) { return group.role == KeyRole::Inferred ? 1 : 0; }) == 0 &&
         model.lastDayError >= 0) {
         model.doubt.days = 0; // the scatter of the memory itself has been measured, and must not count twice

@@ -43,7 +43,50 @@ KeyGroup swingOf(const Seasons& seasons, double last, double bytesEach, double n
     return group;
 }
 
+double bytesOfAMadeUpKey(const ServerModel& model, double usualBytes) {
+    return std::clamp(model.meanKey.value.bytes, 100.0, std::max(100.0, usualBytes / 10'000));
+}
+
+KeyGroup& addGrowth(ServerModel& model, double bytesPerDay, double bytesEach) {
+    KeyGroup group = KeyGroup::of(KeyRole::Unexplained, Basis::Guessed, 0, {bytesEach});
+    giveWeek(group.stream.arrivals, std::vector(kHoursOfAWeek, bytesPerDay / bytesEach / kDaySeconds));
+    const std::int64_t database = model.families.empty() ? 0 : model.families.front().database;
+    model.families.push_back({std::string(Origin::kUnknownGrowth), database, {group}});
+    return model.families.back().groups.front();
+}
+
+/// In bytes a second. The medians of the three thirds must rise alike, so that one step or one spike is no growth.
+std::optional<double> steadyRiseOf(std::span<const MetricHistory::Point> memory, double leastBytes) {
+    using Point = MetricHistory::Point;
+    const std::size_t third = memory.size() / 3;
+    const std::size_t last = memory.size() - third;
+    const auto middle = [&](std::size_t from, double Point::* figure) {
+        std::vector<double> values;
+        std::ranges::transform(memory.subspan(from, third), std::back_inserter(values), figure);
+        return middleOf(values);
+    };
+    const double early = middle(last / 2, &Point::value) - middle(0, &Point::value);
+    const double late = middle(last, &Point::value) - middle(last / 2, &Point::value);
+    const double seconds = middle(last, &Point::time) - middle(0, &Point::time);
+    return std::min(early, late) > std::max(early + late, leastBytes) / 4 ? std::optional((early + late) / seconds)
+                                                                          : std::nullopt;
+}
+
 } // namespace
+
+void addShortRise(ServerModel& model, std::span<const MetricHistory::Point> memory) {
+    constexpr std::size_t kLeastPointsOfAPart = 12;
+    constexpr std::size_t kShortestPart = 4;
+    // A rise may have begun late, so the last half and the last quarter are tried too.
+    for (std::size_t part = 1; part == 1 || (part <= kShortestPart && memory.size() / part >= kLeastPointsOfAPart);
+         part *= 2) {
+        if (const auto rise = steadyRiseOf(memory.last(memory.size() / part), kLeastSwing * model.usedBytes)) {
+            addGrowth(model, kDaySeconds * *rise, bytesOfAMadeUpKey(model, model.usedBytes));
+            model.doubt.growth = 1;
+            return;
+        }
+    }
+}
 
 void addRemainder(ServerModel& model, const Hours& memory, const Hours& explained, const Settings& settings) {
     if (memory.known() < 2) {
@@ -69,8 +112,7 @@ void addRemainder(ServerModel& model, const Hours& memory, const Hours& explaine
     const bool swings = memory.values.size() + 1 >= kHoursOfADay &&
                         high - low > (isAlone ? 1 : 3) * kLeastSwing * usual &&
                         (isAlone || seasons.roughness < gaps[0].mean() / 2);
-    const double bytesEach = std::clamp(model.meanKey.value.bytes, 100.0, std::max(100.0, usual / 10'000));
-    const std::int64_t database = model.families.empty() ? 0 : model.families.front().database;
+    const double bytesEach = bytesOfAMadeUpKey(model, usual);
 
     if (swings) {
         // They are few and large, and have a database to themselves, so that they go on time and hardly add to the
@@ -86,14 +128,12 @@ void addRemainder(ServerModel& model, const Hours& memory, const Hours& explaine
                                   {swingOf(seasons, last, swingEach, rest.end(), settings)}});
     }
     if (growth > 0) {
-        KeyGroup group = KeyGroup::of(KeyRole::Unexplained, Basis::Guessed, 0, {bytesEach});
-        giveWeek(group.stream.arrivals, std::vector(kHoursOfAWeek, growth / bytesEach / kDaySeconds));
+        KeyGroup& group = addGrowth(model, growth, bytesEach);
         // What fills up again after a fall is taken to stop where it was.
         if (seasons.shortfall > growth) {
             group.stream.arrivals.until = std::chrono::ceil<std::chrono::hours>(
                 fromSeconds(std::min(seasons.shortfall / growth, 300.0) * kDaySeconds));
         }
-        model.families.push_back({std::string(Origin::kUnknownGrowth), database, {group}});
         model.doubt.growth = threeDigits(std::clamp(seasons.slopeDoubt / growth, 0.1, 1.0));
     }
     const std::vector<double>& left = gaps.at(swings ? 1 : 0).values;

@@ -11,7 +11,7 @@ namespace ttlscope {
 /// The factor by which the scenario runs: its `reduce`, with `auto` worked out.
 std::int64_t reductionOf(const Scenario& scenario);
 
-/// The largest power of two that keeps residue within 10% of a full run, CPU within 15% and the worst pause within 50%.
+/// The largest power of two that keeps residue within 10% of a full run, CPU within 15% and the worst pause within 20%.
 std::int64_t safeReduction(const Scenario& scenario);
 
 /// How many keys a stream preloads in a run that is reduced by `factor`.
