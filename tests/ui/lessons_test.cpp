@@ -191,13 +191,13 @@ private Q_SLOTS:
         auto& view = dynamic_cast<SceneView&>(window.the<QWidget>("lesson picture"));
         QTest::mouseClick(&view, Qt::LeftButton, {}, view.placeOf("key:4").center().toPoint());
         QHAS(window.textOf("lesson outcome"), "key:4 is live");
+        press(Qt::Key_4);
+        QHAS(window.textOf("lesson place"), "LESSON 4, STEP 1");
         window.click("lesson 2");
         press(Qt::Key_Left);
         window.click("lesson action 1");
         QVERIFY(window.run().document().scenario.name == "lazy-leaks" &&
                 window.workspace().page() == Workspace::Page::Live);
-        press(Qt::Key_4);
-        QHAS(window.textOf("lesson place"), "LESSON 4, STEP 1");
     }
 };
 TTLSCOPE_SUITE(LessonsTest, "lessons")
