@@ -201,6 +201,8 @@ private Q_SLOTS:
         // Its application wrote 60 receipts an hour for two days.
         const Family& receipts = facts.latestSnapshot()->families.front();
         QVERIFY(receipts.pattern == "receipt:*" && receipts.permanent.keys == 2880 && receipts.keysPerDay == 1440);
+        const std::array one{dataPath("records-1/record-20261112T000000Z-36fb62b1.txt").toStdString()};
+        QHAS(errorOf<InputError>([&] { readFacts(one); }), "give its folder");
     }
 
     void badInputIsRefusedWithItsPlace() {

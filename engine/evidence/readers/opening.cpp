@@ -8,6 +8,7 @@
 #include "engine/evidence/readers/document.h"
 #include "engine/evidence/readers/example.h"
 #include "engine/evidence/readers/node_histories.h"
+#include "engine/evidence/readers/record_folder.h"
 #include "engine/evidence/readers/server_folder.h"
 #include "engine/evidence/snapshot/aof_files.h"
 #include "engine/evidence/snapshot/sample_file.h"
@@ -119,6 +120,8 @@ Evidence readFacts(std::span<const std::string> files, const CensusRequest& requ
             readExample(facts, request);
         } else if (isServerFolder(name)) {
             readFolder(name, request, facts);
+        } else if (isRecordFile(name)) {
+            fail("{}: this is one record of a history; give its folder instead", displayName(name));
         } else if (const UserFile file = readUserFile(name, request);
                    file.index() == 0 && kindOf(std::get<TextFile>(file)) == FileKind::Unread) {
             unread.push_back(std::get<TextFile>(file));
