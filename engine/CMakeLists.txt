@@ -10,6 +10,8 @@ if(TTLSCOPE_POSIX OR NOT CMAKE_SYSTEM_NAME STREQUAL "Linux")
 else()
   set_source_files_properties(base/platform/posix.cpp PROPERTIES HEADER_FILE_ONLY ON)
 endif()
+# When a time lacks its seconds, Hinnant's parser converts a variable that it has not set, and only then fails.
+set_source_files_properties(base/dates.cpp PROPERTIES COMPILE_OPTIONS -ftrivial-auto-var-init=zero SKIP_PRECOMPILE_HEADERS ON)
 # Without inlining, the suites lose more time under AddressSanitizer than the build saves.
 if(TTLSCOPE_SANITIZERS MATCHES address)
   target_compile_options(ttlscope_engine PRIVATE -O1)

@@ -40,7 +40,7 @@ int QtDesktop::writeReport(const Arguments& arguments) {
     outputs.own.commit();
     if (const Finding* verdict = answer->verdict(); verdict != nullptr) {
         const auto& change = answer->change.settings;
-        printOut(titleOf(*verdict) + "." + (change.empty() ? "" : " Try " + inWords(change) + ".") + "\n" +
+        printOut(titleWithBasisOf(*verdict) + "." + (change.empty() ? "" : " Try " + inWords(change) + ".") + "\n" +
                  wrapped(evidenceOf(*verdict), "  "));
     }
     printOut("Wrote " + printable(arguments.output.value_or("")) + ".\n");

@@ -69,11 +69,11 @@ std::string labelled(std::string_view label, std::string_view words) {
 
 std::string checkedTitle(const Finding& finding) {
     constexpr std::array<std::string_view, 3> kLabels{"Note: ", "WARNING: ", "CRITICAL: "};
-    return finding.id == "inconclusive"
-               ? titleOf(finding) + "."
-               : fmt::format("{}{} ({}{}).",
-                             finding.id == "healthy" ? "OK: " : kLabels.at(static_cast<std::size_t>(finding.severity)),
-                             titleOf(finding), nameOf(finding.basis), finding.isIgnored ? ", ignored" : "");
+    return fmt::format("{}{}.",
+                       finding.id == "inconclusive" ? ""
+                       : finding.id == "healthy"    ? "OK: "
+                                                    : kLabels.at(static_cast<std::size_t>(finding.severity)),
+                       titleWithBasisOf(finding));
 }
 
 std::string headingOf(const Answer& answer) {
@@ -217,6 +217,18 @@ std::string checkText(const Answer& answer) {
         screen.offer(ShortText::Verdict, "\n" + wrapped(checkedTitle(verdict), "") +
                                              (evidence.empty() ? "" : wrapped(evidence, "  ")) + "\n");
     };
+    std::size_t offered = 0;
+    const auto offerForecast = [&, whole = answer.forecastInWords(false)](std::size_t most) {
+        std::string words;
+        for (std::size_t i = 0; i < std::min(most, whole.sentences().size()); ++i) {
+            words += " " + whole.sentences()[i].words();
+            if (i >= offered) {
+                offered = i + 1;
+                screen.offer(ShortText::Forecast, labelled("Forecast", words));
+            }
+            screen.offer(ShortText::Size, sizeText(answer));
+        }
+    };
     screen.offer(ShortText::Heading, headingOf(answer));
     offerVerdict(1);
     screen.offer(ShortText::Hint, "\nAdd --explain for every finding, with its evidence and its scripts.\n");
@@ -237,18 +249,14 @@ std::string checkText(const Answer& answer) {
         screen.offer(ShortText::Nodes, labelled("Nodes", nodesCaveat(answer)));
         screen.offer(ShortText::Nodes, tableText(nodesTable(answer)) + wrapped(nodesCaveat(answer), "") + "\n");
     }
+    offerForecast(answer.whatIfs.empty() ? 0 : 2); // it is the answer to a what-if, with any passing peak
     screen.offer(ShortText::Changed, changeText(answer));
     screen.offer(ShortText::Heading, headingOf(answer) + conclusionsText(answer));
     screen.offer(ShortText::Memory, labelled("Memory", memoryInWords(answer.memory)));
     if (!actions.empty()) {
         offerAction(screen, ShortText::FirstAction, actions.front(), "First", true);
     }
-    Paragraph forecast;
-    for (const Paragraph whole = answer.forecastInWords(false); const Sentence& sentence : whole.sentences()) {
-        forecast.say("{}", fact::text(sentence.words()));
-        screen.offer(ShortText::Forecast, labelled("Forecast", forecast.words()));
-        screen.offer(ShortText::Size, sizeText(answer));
-    }
+    offerForecast(answer.forecastInWords(false).sentences().size());
     screen.offer(ShortText::Jobs, jobsText(answer));
     screen.offer(ShortText::Size, sizeText(answer));
     if (!answer.census && answer.memory.used >= 0 && verdict.id != "inconclusive") {

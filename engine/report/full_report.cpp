@@ -51,7 +51,7 @@ TextRows tilesOf(const Answer& answer) {
 FullReport::Section verdictOf(const Answer& answer) {
     FullReport::Section section{ReportPart::Summary, {}};
     if (const Finding* verdict = answer.verdict(); verdict != nullptr) {
-        section.blocks = {wordsBlock(BlockKind::Verdict, titleOf(*verdict) + "."),
+        section.blocks = {wordsBlock(BlockKind::Verdict, titleWithBasisOf(*verdict) + "."),
                           wordsBlock(BlockKind::Text, evidenceOf(*verdict))};
     }
     if (!answer.whatIfs.empty()) {
@@ -199,7 +199,9 @@ void addFindings(FullReport& report, const Answer& answer, bool withActions) {
     for (const Finding& finding : answer.findings) {
         const bool isTold = !finding.remedies.empty() &&
                             std::ranges::count(told, titleOf(finding), &Action::reason) == std::ssize(finding.remedies);
-        findings.blocks.push_back(wordsBlock(BlockKind::Heading, titleOf(finding)));
+        findings.blocks.push_back(wordsBlock(BlockKind::Heading, answer.scenario.estimated() || answer.evidence
+                                                                     ? titleWithBasisOf(finding)
+                                                                     : titleOf(finding)));
         findings.blocks.push_back(
             wordsBlock(BlockKind::Text, evidenceOf(finding) + (isTold ? "" : " " + remedyOf(finding))));
         if (const std::string script = scriptOf(finding); !isTold && !script.empty()) {

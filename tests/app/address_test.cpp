@@ -432,6 +432,7 @@ private Q_SLOTS:
         const std::string follow = "CLUSTER REPLICATE " + nodes[1].ask("CLUSTER MYID").text;
         waitFor(heir, follow.c_str(), [](const QString& reply) { return reply == "OK"; });
         waitFor(heir, "INFO", [](const QString& info) { return info.contains("master_link_status:up"); });
+        waitFor(heir, "CLUSTER INFO", [](const QString& info) { return info.contains("cluster_state:ok"); });
         for (RealRedis& node : nodes) {
             waitFor(node, "CLUSTER NODES", [](const QString& listed) { return listed.contains("slave"); });
         }
@@ -447,7 +448,9 @@ private Q_SLOTS:
             return true;
         };
         const Evidence followed = gatherEvidence(request);
-        QVERIFY(followed.silentNodes.empty() && followed.cluster().size() == 3);
+        QVERIFY2(followed.silentNodes.empty(),
+                 followed.silentNodes.empty() ? "" : followed.silentNodes.front().why.c_str());
+        QCOMPARE(followed.cluster().size(), 3);
         QCOMPARE(followed.snapshotsAddedUp().value().total().all().keys, 4300);
         waitFor(nodes[0], "CLUSTER NODES", [&](const QString& listed) {
             return std::ranges::count(primariesIn(listed.toStdString()), more[0].toUShort(), &ClusterPrimary::port) ==

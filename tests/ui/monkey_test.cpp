@@ -165,7 +165,7 @@ private Q_SLOTS:
         window.opener().openExample();
         waitUntil([&] { return window.workspace().server().answer() != nullptr; });
         staysOnThePage_ = true;
-        actOften(window, 500);
+        actOften(window, kShortening > 1 ? 200 : 500);
         staysOnThePage_ = false;
         window.workspace().showPage(Workspace::Page::Server);
         window.trigger("undo moves");
@@ -200,7 +200,7 @@ private Q_SLOTS:
         DrivenWindow window(smallChurn());
         window.run().setSpeed(5);
         window.the<QLineEdit>("burst keys").setText("500");
-        actOften(window, kShortening > 1 ? 2000 : 4000);
+        actOften(window, 4000 / kShortening);
         window.opener().job().cancel();
         window.run().open({smallChurn()});
         window.settle();

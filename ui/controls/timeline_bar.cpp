@@ -92,7 +92,7 @@ QString TimelineBar::stateText() const {
     }
     if (run_.rewound()) {
         return (status.playing ? "Replaying at " : "Rewound to ") + momentText(status.position) +
-               ". Move a slider to take a new course.";
+               ". Move a slider to run differently from here.";
     }
     if (run_.earlier().history) {
         return run_.earlier().from > 0s ? "Faint lines: without your change at " + momentText(run_.earlier().from) + "."

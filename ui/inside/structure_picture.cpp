@@ -68,7 +68,7 @@ Captions drawWholeTable(QPainter& painter, const QRectF& room, const Stepper& st
     grid.drawCursor(painter, cellAt(*map.cursor), theme);
     return {which + ". Click one to follow it.",
             lapSeconds > 0 && std::isfinite(lapSeconds)
-                ? "At this pace, the cursor's lap takes " + roundedWait(lapSeconds) + "."
+                ? "At this pace, checking every key takes " + roundedWait(lapSeconds) + "."
                 : "The cursor marks the next keys to be checked."};
 }
 

@@ -181,10 +181,10 @@ std::optional<LaneVerdict> Comparison::verdict() const {
         return chosen_.empty() ? std::nullopt : bestPolicy(lanes);
     }
     LaneVerdict verdict = bestStrategies(lanes);
-    verdict.text.say(
-        "{}", fact::text(chosen_ == "design"
-                             ? "A design that works in batches may check as many keys a second as Redis did on average."
-                             : "Each release gets the same requests and the same settings."));
+    verdict.text.say("{}",
+                     fact::text(chosen_ == "design"
+                                    ? "Designs that work in batches are limited to Redis's average rate of checks."
+                                    : "Each release gets the same requests and the same settings."));
     return verdict;
 }
 

@@ -52,7 +52,7 @@ void VerdictCard::display(const Answer& answer, bool isFinal, const Forecast* ch
         const std::string words = changeInWords(*answer.forecast, *changed).words();
         const std::size_t end = std::min(words.find(". "), words.size() - 1) + 1;
         title_->setText(qt(words.substr(0, end)));
-        text_->setText(qt(words.substr(end)).trimmed() + " As it is: " + qt(titleOf(*verdict)) + ".");
+        text_->setText(qt(words.substr(end)).trimmed() + " Without your change: " + qt(titleOf(*verdict)) + ".");
         basis_->setText("what-if, modelled");
         basis_->show();
         hue_ = changed->refusesAt >= 0 || changed->fullAt > 0 ? Hue::Warning : Hue::Grey;

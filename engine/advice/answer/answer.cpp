@@ -68,7 +68,7 @@ Paragraph Answer::rightSize() const {
     if (isTooLarge && (wasFull || origin.coveredHours < 7 * 24)) {
         return words;
     }
-    words.say("A maxmemory of {} is enough for the month, with a chance of 90%{}. With room for a fork, that needs a "
+    words.say("A maxmemory of {} has a 90% chance of being enough for the month{}. With room for a fork, that needs a "
               "machine of {}.",
               fact::bytes("", enough),
               fact::text(isTooLarge ? ", so the present " + roundedBytes(forecast->limit) + " could be lowered" : ""),
@@ -92,6 +92,15 @@ const Finding* Answer::outrunsModel() const {
                !scenario.hasWhatIfs();
     });
     return fastest != nullptr || queue == findings.end() ? fastest : &*queue;
+}
+
+Paragraph Answer::briefGrowthInWords() const {
+    Paragraph words;
+    const double seen = evidence ? ServerState(evidence->node(), census.get(), settings()).watchedSeconds() : 0;
+    if (forecast && forecast->growthPerDay > 0 && seen > 0 && kReach * seen < inSeconds(kDay)) {
+        words.say("The growth was seen for only {}, so it may be one batch of writes.", fact::wait("covered_s", seen));
+    }
+    return words;
 }
 
 Paragraph Answer::forecastInWords(bool standsAlone) const {
@@ -118,11 +127,13 @@ Paragraph Answer::captionOfForecast(bool standsAlone) const {
     const ServerNode* node = evidence ? &evidence->node() : nullptr;
     const bool isOneMoment =
         node != nullptr && !node->history && node->dumps.size() < 2 && (!census || census->series.size() < 2);
-    return ttlscope::forecastInWords(
+    words = briefGrowthInWords();
+    words.say(ttlscope::forecastInWords(
         *forecast, scenario,
         {.saysFull = standsAlone || verdict() == nullptr || verdict()->id != "filling-up",
          .isFullNow = fullInSeconds == 0.0 && nodes.empty(),
-         .growthIsUnseen = isOneMoment && forecast->growthPerDay == 0 && memory.permanent > memory.used / 4});
+         .growthIsUnseen = isOneMoment && forecast->growthPerDay == 0 && memory.permanent > memory.used / 4}));
+    return words;
 }
 
 std::string subjectOf(const Answer& answer) {

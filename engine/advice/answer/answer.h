@@ -59,6 +59,8 @@ struct Answer {
     [[nodiscard]] Severity worstThatCounts() const;
     /// The limit that is enough for the month, and the machine for it. Empty if the evidence cannot tell.
     [[nodiscard]] Paragraph rightSize() const;
+    /// Says so if the forecast's growth was seen for too short a time to be carried through a day. Otherwise empty.
+    [[nodiscard]] Paragraph briefGrowthInWords() const;
     /// It refers to the census.
     [[nodiscard]] Stakes stakes() const {
         return {scenario, census.get(), evidence ? evidence->latestDump() : nullptr};

@@ -189,7 +189,15 @@ bool findQuickRemedies(Answer& answer, const Progress& goOn) {
                            (finding.takesTheRoom || (fastest != nullptr && fastest->pattern == finding.family));
         return finding.severity > Severity::Note && (finding.id == "filling-up" || leaks);
     });
-    if (growth != answer.findings.end() && answer.forecast) {
+    if (const Paragraph doubt = answer.briefGrowthInWords(); growth != answer.findings.end() && !doubt.empty()) {
+        // A TTL that is fitted to the pace of a few minutes could wipe out data for the sake of one import.
+        growth->evidence.say(doubt);
+        const std::string room = answer.limit() > 0 ? fmt::format("{} if the machine has the memory. Then check",
+                                                                  answer.settings().provider().moreMemory)
+                                                    : "Check";
+        growth->remedies.insert(growth->remedies.begin(),
+                                {room + " again in an hour, to see whether the growth goes on"});
+    } else if (growth != answer.findings.end() && answer.forecast) {
         const Stakes stakes = answer.stakes();
         const auto remedies = lastingRemedies(answer.scenario, *answer.forecast, stakes, goOn);
         if (!remedies) {

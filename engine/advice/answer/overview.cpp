@@ -89,7 +89,7 @@ std::vector<Action> actionsOf(const Answer& answer) {
                     {Assignment::of("maxmemory", exactBytes({std::llround(limit)}))}};
         more.title = fmt::format("{} to {}", answer.settings().provider().moreMemory, roundedBytes(limit));
         actions.push_back(actionOf(*answer.verdict(), more, answer.settings()));
-        actions.back().gain = "Enough for the month, with a chance of 90%";
+        actions.back().gain = "A 90% chance of being enough for the month";
     }
     actions.resize(std::min(actions.size(), kMostActions));
     return actions;
@@ -205,9 +205,9 @@ std::string rangeInWords(const Answer& answer) {
     const auto test = answer.scenario.origin.value_or(Origin()).backtest;
     return !answer.forecast || !answer.forecast->hasRange() || answer.isBeyondReach()
                ? ""
-               : "The band should hold 8 hours in 10. " +
-                     (test ? fmt::format("Tried on the last {}, it held {:.0f}%. ", roundedWait(3600 * test->hours),
-                                         test->inRange)
+               : "Memory should be in the shaded range 80% of the time. " +
+                     (test ? fmt::format("Forecast from metrics alone, the last {} were in it {:.0f}% of the time. ",
+                                         roundedWait(3600 * test->hours), test->inRange)
                            : "");
 }
 

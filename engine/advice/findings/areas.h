@@ -15,6 +15,8 @@ namespace missing {
 inline constexpr MissingEvidence kInfo{"Two whole INFO dumps, a minute apart",
                                        "They show the limit, the load, the buffers and whether memory grows.",
                                        "redis-cli INFO ALL > info-1.txt; sleep 60; redis-cli INFO ALL > info-2.txt"};
+inline constexpr MissingEvidence kRecords{"A record each hour, for a day or more",
+                                          "They show growth and the daily peak.", ""};
 inline constexpr MissingEvidence kKeys{
     "A scan of the keys",
     "It shows each family of keys, with its TTLs and its largest keys. The server does not fork for it.",

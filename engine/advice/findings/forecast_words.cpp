@@ -142,10 +142,11 @@ Paragraph fullRangeInWords(const Forecast& forecast) {
     const Fact latest = fact::wait("full_latest_s", forecast.fullLatest);
     if (forecast.fullLatest >= 0 && forecast.fullAt >= 0) {
         if (roundedWait(forecast.fullEarliest) != roundedWait(forecast.fullLatest)) {
-            words.say("As demand varies, that is likely to be after {} to {}.", earliest, latest);
+            words.say("Allowing for changes in traffic, the range is {} to {}.", earliest, latest);
         }
     } else if (forecast.fullEarliest >= 0) {
-        words.say("As demand varies, the chance of reaching maxmemory within a month is about {}, and it may be after "
+        words.say("Allowing for changes in traffic, the chance of reaching maxmemory within a month is about {}, and "
+                  "it may be after "
                   "as little as {}.",
                   fact::text(fmt::format("{}%", std::min(90L, 10 * std::lround(10 * forecast.fullChance)))), earliest);
     }
@@ -159,7 +160,7 @@ Paragraph forecastInWords(const Forecast& forecast, const Scenario& scenario, Fo
         words.say("The server reaches maxmemory ({}) {}.", limit, fact::text(momentInWords(forecast, forecast.fullAt)));
         words.say(fullRangeInWords(forecast));
     } else if (wording.saysFull && (wording.isFullNow || forecast.fullAt >= 0) && forecast.limit > 0) {
-        words.say("The server is at maxmemory ({}) from the start.", limit);
+        words.say("The server is already at maxmemory ({}).", limit);
     }
     // Such a course says more about the evidence than about the server.
     if (scenario.origin && !scenario.hasWhatIfs() &&

@@ -59,7 +59,7 @@ Paragraph roomOf(const ServerState& server) {
         words.say("It has evicted {} in the last {}.", fact::keys("evicted", server.gain("evicted_keys")),
                   fact::wait("evicted_over_s", server.seconds()));
     } else if (server.field("evicted_keys") > 0) {
-        words.say("It evicted {} earlier.", fact::keys("evicted", server.field("evicted_keys")));
+        words.say("It has evicted {} since its counters began.", fact::keys("evicted", server.field("evicted_keys")));
     }
     if (server.field("errorstat_oom") > 0) {
         words.say("Commands refused with an OOM error so far: {}.",

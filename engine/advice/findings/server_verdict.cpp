@@ -12,13 +12,17 @@ namespace ttlscope {
 namespace {
 
 Finding openQuestion(std::string_view question, const ServerState& server, const Paragraph& why,
-                     const MissingEvidence& next) {
+                     const MissingEvidence& wanted) {
     Finding finding{.id = "inconclusive",
                     .title = Sentence("Cannot tell {}", fact::text(question)),
                     .harm = Harm::Unknown,
                     .severity = Severity::Note,
                     .basis = Basis::Measured,
                     .evidence = why};
+    const MissingEvidence& next =
+        server.node.records > 0 && (wanted.what == missing::kInfo.what || wanted.what == missing::kHistory.what)
+            ? missing::kRecords
+            : wanted;
     const std::string what = fmt::format("Add {}{}", lowered(next.what.substr(0, 1)), next.what.substr(1));
     finding.remedies = {{.words = fmt::format("{}. {}", what, next.gives.substr(0, next.gives.size() - 1)),
                          .script = next.command.empty() ? "" : std::string(next.command) + "\n",
@@ -119,7 +123,7 @@ std::optional<Finding> doubtAboutRoom(const Subject& subject, const Findings& no
         if (server.node.history) {
             finding.remedies.clear();
         }
-        finding.remedies.push_back({fmt::format("{} to {}, which is enough for the month with a chance of 90%",
+        finding.remedies.push_back({fmt::format("{} to {}, which has a 90% chance of being enough for the month",
                                                 server.settings.provider().moreMemory,
                                                 roundedBytes(roundLimitFor(subject.forecast->neededBytes)))});
         return finding;

@@ -39,6 +39,12 @@ std::string_view priceTagOf(Loses loses) {
     return kTags.at(static_cast<std::size_t>(loses));
 }
 
+std::string titleWithBasisOf(const Finding& finding) {
+    return finding.id == "inconclusive" ? titleOf(finding)
+                                        : fmt::format("{} ({}{})", titleOf(finding), nameOf(finding.basis),
+                                                      finding.isIgnored ? ", ignored" : "");
+}
+
 std::string priceOf(const Remedy& remedy) {
     return fmt::format("It {}{}.", priceTagOf(remedy.loses), remedy.lost.empty() ? "" : ": " + remedy.lost);
 }

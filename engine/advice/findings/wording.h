@@ -15,6 +15,8 @@ std::string_view nameOf(Area area);
 inline std::string titleOf(const Finding& finding) {
     return (finding.isWhatIf ? "What-if: " : "") + finding.title.words();
 }
+/// With how it is known, in brackets.
+std::string titleWithBasisOf(const Finding& finding);
 inline std::string evidenceOf(const Finding& finding) { return finding.evidence.words(); }
 /// What to do, with the gain and the price of each remedy. Empty if there is nothing to say.
 std::string remedyOf(const Finding& finding);

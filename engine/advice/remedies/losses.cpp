@@ -50,7 +50,7 @@ Paragraph whoIsEvicted(const RunRecord& record) {
                   fact::keys("evicted", static_cast<double>(family.evictedLive)),
                   fact::text(words.empty() ? " within " + roundedSeconds(inSeconds(record.summary.last.time)) : ""));
         if (after < 0.99 * before) {
-            words.say("In all, it shrinks from {} keys to {}.", fact::count("keys_before", before),
+            words.say("It starts with {} keys, and ends with {}.", fact::count("keys_before", before),
                       fact::count("keys_after", after));
         }
     }

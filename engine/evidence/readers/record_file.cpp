@@ -4,6 +4,7 @@
 #include "engine/base/files/line_reader.h"
 #include "engine/base/quantities.h"
 #include "engine/evidence/readers/info_series.h"
+#include "engine/evidence/snapshot/job_tally.h"
 
 #include <fmt/ranges.h>
 
@@ -207,6 +208,10 @@ ServerRecord ServerRecord::read(const std::filesystem::path& file, Part upTo) {
         own.total = upTo == Part::Whole ? record.census->total() : Family();
         own.usedBytes = record.figures[MetricHistory::UsedBytes];
         own.drawnKeys = own.readsAllKeys ? own.total.all().keys : own.drawnKeys;
+        if (upTo == Part::Whole) {
+            std::vector<Family> copies = record.census->families; // which keys hold work is in the record
+            addJobsIn(copies, record.census->jobs);
+        }
     }
     return record;
 }

@@ -228,4 +228,10 @@ void addJobsIn(std::span<Family* const> families, std::vector<Jobs>& counted) {
     }
 }
 
+void addJobsIn(std::vector<Family>& families, std::vector<Jobs>& counted) {
+    std::vector<Family*> each;
+    std::ranges::transform(families, std::back_inserter(each), [](Family& family) { return &family; });
+    addJobsIn(each, counted);
+}
+
 } // namespace ttlscope

@@ -43,5 +43,6 @@ private:
 /// Counts the jobs of families whose values were not read. Their records' memory is shared out as their lists share out
 /// the jobs.
 void addJobsIn(std::span<Family* const> families, std::vector<Jobs>& counted);
+void addJobsIn(std::vector<Family>& families, std::vector<Jobs>& counted);
 
 } // namespace ttlscope

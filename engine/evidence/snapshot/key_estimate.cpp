@@ -150,9 +150,7 @@ Census censusOf(const KeyCount& count, const CensusRequest& request) {
     }
     std::ranges::stable_sort(census.families, std::greater(), [](const Family& one) { return one.all().bytes; });
     recogniseByNeighbours(census.families);
-    std::vector<Family*> each;
-    std::ranges::transform(census.families, std::back_inserter(each), [](Family& family) { return &family; });
-    addJobsIn(each, census.jobs);
+    addJobsIn(census.families, census.jobs);
     file.total = census.total();
     return census;
 }

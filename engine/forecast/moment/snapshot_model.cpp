@@ -29,11 +29,12 @@ bool areOfOneServer(const InfoDump& dump, double snapshotKeys) {
 }
 
 /// A family's weight among those that get the new keys without a TTL: its keys that were used in the last ten
-/// seconds, or all of them if idle times are unknown. It is never quite 0, so that some family gets them. A key
-/// that is a family by itself is one of a kind, and no sign of more to come.
+/// seconds, or all of them if idle times are unknown. It is never quite 0, so that some family gets them. A few
+/// keys, such as queues, are each one of a kind, and no sign of more to come.
 double newnessOf(const ObservedFamily& cohort) {
     const Family& family = cohort.family;
-    return (family.all().keys > 1 ? family.permanent.keys : family.permanent.keys * 1e-9) *
+    constexpr double kFewKeys = 10;
+    return (family.all().keys > kFewKeys ? family.permanent.keys : family.permanent.keys * 1e-9) *
            (family.idleSeconds.empty() ? 1 : (family.idleSeconds.countBelow(10) + 1e-3) / family.all().keys);
 }
 

@@ -27,8 +27,12 @@ std::string ThreadStretch::inWords(bool hasFastMode) const {
         }
         return roundedSeconds(inSeconds(longest));
     };
-    const std::string waits = has(Requests) ? "Clients wait up to " + roundedSeconds(inSeconds(longestWait())) + "."
-                                            : "No request is served.";
+    // Those who wait for a cycle that has only just ended have not been served yet.
+    const bool endsInAStall = !work.empty() && work.back().kind != Requests &&
+                              work.back().end - work.back().start >= std::max<Duration>(1ms, longestWait());
+    const std::string waits = endsInAStall && has(Requests) ? "Clients are waiting for it."
+                              : has(Requests) ? "Clients wait up to " + roundedSeconds(inSeconds(longestWait())) + "."
+                                              : "No request is served.";
     if (has(FastCycle)) {
         return fmt::format("{}, so fast cycles of {} run between requests. {}",
                            std::ranges::any_of(work, &ThreadWork::ranOutOfTime) ? "A cycle ran out of time"
@@ -41,8 +45,9 @@ std::string ThreadStretch::inWords(bool hasFastMode) const {
     if (!has(SlowCycle)) {
         return "No cycle runs in this time.";
     }
-    return fmt::format("The longest {}cycle takes {}. {}", hasFastMode ? "slow " : "", longestOf(SlowCycle),
-                       has(Requests) && longestWait() < 1ms ? "No client waits as long as a millisecond." : waits);
+    return fmt::format(
+        "The longest {}cycle takes {}. {}", hasFastMode ? "slow " : "", longestOf(SlowCycle),
+        has(Requests) && !endsInAStall && longestWait() < 1ms ? "No client waits as long as a millisecond." : waits);
 }
 
 void ThreadLog::add(const ThreadWork& work) {

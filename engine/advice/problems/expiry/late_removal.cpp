@@ -62,8 +62,9 @@ Findings lateKeysInRun(const Case& run) {
                     .severity = isFelt ? Severity::Warning : Severity::Note,
                     .measure = &kLongestLag,
                     .ideas = run.remedies().harderWork().ownDatabase().all()};
-    finding.evidence.say("A key {} stored {} after it expired. The keyspace notification \"expired\" is sent only when "
+    finding.evidence.say("{} {} stored {} after it expired. The keyspace notification \"expired\" is sent only when "
                          "a key is removed, so it is just as late.",
+                         fact::text(run.isReal() ? "In the model, a key" : "A key"),
                          fact::text(waiting ? "is still" : "was still"), fact::millis("longest_lag_ms", longest));
     if (listens) {
         finding.evidence.say("Clients of this server seem to listen for those notifications.");

@@ -70,7 +70,8 @@ std::optional<StallSign> signOfStall(const ServerState& server, const Jobs& jobs
                                                     " between the INFO dumps."
                                               : "No client has asked for a job since the server started."};
     }
-    if (isBusy) {
+    // A record may have left out the small keys that show a worker.
+    if (isBusy || server.census->files.front().isRecorded) {
         return std::nullopt;
     }
     // Jobs that have no age may be those of another program, which has the same names and workers of its own.
@@ -146,6 +147,14 @@ Finding stalledQueue(const Subject& subject, const Jobs& jobs, const StallSign& 
     finding.family = finding.explains.empty() ? "" : finding.explains.front();
     finding.evidence.say(jobsInWords(jobs));
     finding.evidence.say("{}", fact::text(sign.words));
+    const auto isOfFramework = [&](const Family& one) {
+        return one.known() != nullptr && one.known()->framework == jobs.system->framework;
+    };
+    if (std::isnan(waiting.oldestSeconds) && std::ranges::count_if(server.census->families, isOfFramework) < 2) {
+        finding.basis = Basis::Guessed;
+        finding.evidence.say("Only the name of one key suggests that these are {}'s jobs.",
+                             fact::text(jobs.system->framework));
+    }
     if (finding.severity > Severity::Note) {
         sayPace(finding, server, waiting, subject.forecast);
     }
@@ -154,7 +163,8 @@ Finding stalledQueue(const Subject& subject, const Jobs& jobs, const StallSign& 
     }
     if (server.fill() >= 0.5) {
         finding.remedies.push_back(
-            {.words = fmt::format("{} to {} before the workers start. They write results and records as they go, and "
+            {.words = fmt::format("{} to {} before the workers start, if the machine has the memory. They write "
+                                  "results and records as they go, and "
                                   "stop if the server refuses that",
                                   server.settings.provider().moreMemory, roundedBytes(2 * server.memory.used)),
              .title = "Make room for the workers first"});

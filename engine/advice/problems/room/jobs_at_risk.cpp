@@ -17,11 +17,12 @@ constexpr std::size_t kMostAtRiskNamed = 4;
 /// The families whose loss is known to matter, and that the policy may take keys from.
 std::vector<const Family*> familiesAtRisk(const ServerState& server) {
     std::vector<const Family*> atRisk;
+    const bool hasEvicted = server.isFull() && server.field("evicted_keys") > 0;
     for (const Family& family : server.census->families) {
         const KnownFamily* known = family.known();
         // Keys with a TTL are what a volatile policy was chosen to evict, so they count only once it does.
-        const bool evictable = server.evictsAnyKey() ? family.permanent.keys > 0 || server.evictsKeys()
-                                                     : server.evictsKeys() && family.live.keys > 0;
+        const bool evictable =
+            server.evictsAnyKey() ? family.permanent.keys > 0 || hasEvicted : hasEvicted && family.live.keys > 0;
         if ((known != nullptr ? known->lossMatters() : family.workKeys > 0) && evictable) {
             atRisk.push_back(&family);
         }
@@ -54,7 +55,7 @@ Findings lastingKeysExposed(const ServerState& server) {
                          "evicted like any other: {}{}.",
                          fact::percent("fill_pct", 100 * server.fill()), fact::text(names),
                          fact::text(atRisk.size() > kMostAtRiskNamed ? ", and more" : ""));
-    if (server.evictsKeys()) {
+    if (server.field("evicted_keys") > 0) {
         finding.evidence.say("It has evicted {} already.", fact::keys("evicted", server.field("evicted_keys")));
     }
     const bool cacheHasTtls = server.memory.expiring > server.memory.permanent;

@@ -26,14 +26,21 @@ Findings writesRefusedInRun(const Case& run) {
     const Sample& first = run.summary.first;
     const Sample& last = run.summary.last;
     const bool lacksTtls = policy.among == PolicyInfo::Among::VolatileKeys;
+    const bool isToCome = run.server != nullptr && !run.server->refusesWrites();
     Finding finding{.id = lacksTtls ? "no-volatile-keys" : "refused-writes",
-                    .title = Sentence("Writes are refused{}",
-                                      fact::text(lacksTtls ? ", because no key with a TTL is left to evict" : "")),
+                    .title = Sentence("Writes {} refused{}", fact::text(isToCome ? "will be" : "are"),
+                                      fact::text(lacksTtls ? fmt::format(", {} no key with a TTL is left to evict",
+                                                                         isToCome ? "once" : "because")
+                                                           : "")),
                     .harm = Harm::RefusedWrites,
                     .severity = Severity::Critical,
                     .measure = &kRefusals,
                     .ideas = run.remedies().evictMore().harderWork().moreMemory().all()};
     const Fact cause = fact::text(policy.evicts ? "" : ", because the policy is noeviction");
+    if (isToCome) {
+        finding.evidence.say("This is the server after {} more of the same traffic:",
+                             fact::wait("", inSeconds(last.time)));
+    }
     finding.evidence.say("{} writes were refused at the limit{}.", fact::count("refused_writes", refused), cause);
     if (first.usedBytes * kFullShare > first.maxMemory) {
         finding.evidence.say("The server already uses {}, and maxmemory is {}.", fact::bytes("used", first.usedBytes),
