@@ -98,8 +98,10 @@ void drawThread(QPainter& painter, const QRectF& room, const ThreadStretch& stre
 
 Picture threadPicture(const ThreadStretch& stretch, bool hasFastMode) {
     constexpr double kExportedHeight = 120;
-    return {qt(fmt::format("The server's one thread, in the {} before {:.3f} s",
-                           roundedSeconds(inSeconds(stretch.to - stretch.from)), inSeconds(stretch.to))),
+    return {qt(fmt::format("The server's one thread, in the {} before {}",
+                           roundedSeconds(inSeconds(stretch.to - stretch.from)),
+                           stretch.to < 100s ? fmt::format("{:.3f} s", inSeconds(stretch.to))
+                                             : clockText(inSeconds(stretch.to), 3).toStdString())),
             qt(stretch.inWords(hasFastMode)), kExportedHeight,
             [stretch, hasFastMode](QPainter& painter, const QRectF& room, const Theme& theme) {
                 drawThread(painter, room, stretch, hasFastMode, theme);

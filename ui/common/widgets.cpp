@@ -94,6 +94,11 @@ void FittedLabel::paintEvent(QPaintEvent* /*event*/) {
     QPainter painter(this);
     QStringList lines = fittedLines(text(), font(), width(), lines_);
     const bool isCut = !lines.empty() && lines.back().endsWith(QChar(0x2026));
+    if (text().contains(QChar::Nbsp) && std::ranges::any_of(text().split(' '), [&](const QString& part) {
+            return fontMetrics().horizontalAdvance(part) > width();
+        })) {
+        lines.clear(); // its parts must not be broken, and there is no room for one
+    }
     if (const QString fitting = lines.join(""); isCut && fitting.contains(". ")) {
         lines = fittedLines(fitting.left(fitting.lastIndexOf(". ") + 1), font(), width(), lines_);
     }

@@ -14,7 +14,10 @@ ThreadView::ThreadView(RunController& run) : run_(run) {
         tip("Redis does one thing at a time, so requests wait while a cycle runs. Click a chart or an event to see the "
             "thread at that moment."));
     held_.setSingleShot(true);
-    connect(&run, &RunController::started, &held_, &QTimer::stop);
+    connect(&run, &RunController::started, this, [this] {
+        held_.stop();
+        picture_ = {};
+    });
     connect(&run, &RunController::inspected, this, [this](const Inspection& inspection) {
         if (inspection.thread) {
             take(*inspection.thread);
@@ -26,7 +29,9 @@ void ThreadView::take(const ThreadStretch& stretch) {
     const Duration wait = stretch.longestWait();
     const bool hasFastCycles = stretch.has(ThreadWork::Kind::FastCycle);
     const bool isNews = (wait >= 1ms && wait > 2 * longestWait_) || (hasFastCycles && !showsFastCycles_);
-    if (run_.status().playing && held_.isActive() && !isNews) {
+    const bool isIdle =
+        !hasFastCycles && !stretch.has(ThreadWork::Kind::SlowCycle) && !stretch.has(ThreadWork::Kind::Eviction);
+    if (run_.status().playing && (held_.isActive() || (isIdle && picture_.paint)) && !isNews) {
         return;
     }
     longestWait_ = wait;

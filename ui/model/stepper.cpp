@@ -72,7 +72,9 @@ void Stepper::take(const Inspection& inspection) {
         eviction_.reset();
     }
     refusing_ = refusing_ && order.evictableKeys == 0;
-    if ((pressed || numberOf(cycle_) != numberOf(inspection.cycle)) && (!playing || !held_.isActive())) {
+    const bool isFirstEviction = inspection.eviction && !eviction_;
+    if ((pressed || numberOf(cycle_) != numberOf(inspection.cycle)) &&
+        (!playing || !held_.isActive() || isFirstEviction)) {
         refusing_ = stuck || (order.refusedWrites > refusedWrites_ && order.evictableKeys == 0);
         refusedWrites_ = order.refusedWrites;
         const std::size_t batches = inspection.cycle ? inspection.cycle->batches.size() : 0;
