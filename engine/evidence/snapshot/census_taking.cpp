@@ -86,7 +86,13 @@ public:
         const KeyTotals one{1, static_cast<double>(rules_.memory.key(shape).count), static_cast<double>(key.nameSize),
                             static_cast<double>(value.elements), static_cast<double>(value.blocks)};
         Family& family = *family_;
-        family.addType({value.type, 1, one.bytes});
+        // The names of types are constants, so their addresses nearly always tell.
+        if (!family.types.empty() && family.types.front().type.data() == value.type.data()) [[likely]] {
+            ++family.types.front().keys;
+            family.types.front().bytes += one.bytes;
+        } else {
+            family.addType({value.type, 1, one.bytes});
+        }
         family.sizes.add(static_cast<std::uint64_t>(one.bytes));
         const std::uint64_t hash = hashOfKeyName(key.name);
         // A newer cluster node writes its keys slot by slot, so the first keys alone would show only a few slots.

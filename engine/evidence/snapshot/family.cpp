@@ -30,8 +30,7 @@ void Family::addLargest(LargeKey key) {
 
 void Family::addType(const TypeShare& share) {
     for (TypeShare& known : types) {
-        // The names of types are constants, so their addresses nearly always tell.
-        if (known.type.data() == share.type.data() || known.type == share.type) {
+        if (known.type == share.type) {
             known.keys += share.keys;
             known.bytes += share.bytes;
             return;

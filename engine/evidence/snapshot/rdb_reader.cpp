@@ -54,8 +54,8 @@ public:
             key_.type = rdbTypeOf(type, format_);
             const std::size_t longest = listener_.longestName();
             const RdbInput::String name = input_.string(longest);
-            name_.assign(name.bytes.substr(0, longest));
-            key_.name = name_;
+            name_.resize(std::max(name_.size(), std::min(name.bytes.size(), longest)));
+            key_.name = {name_.data(), name.bytes.copy(name_.data(), longest)};
             key_.nameSize = name.size;
             listener_.key(key_);
             listener_.value(key_, readRdbValue(input_, key_.type, format_, onField, listener_.glimpse()));

@@ -384,7 +384,10 @@ RdbValue readRdbValue(RdbInput& input, RdbType type, const RdbFormat& format,
         const bool mayBeLong =
             ahead.size() == 2 && ahead[0] >= 10 && ahead[0] <= 20 && ahead[1] >= '1' && ahead[1] <= '9';
         const RdbInput::String text = input.string(mayBeLong ? 20 : 0);
-        const auto integer = text.isInteger || mayBeLong ? toInteger(text.bytes) : std::nullopt;
+        if (!text.isInteger && !mayBeLong) [[likely]] {
+            return {.size = text.size};
+        }
+        const auto integer = toInteger(text.bytes);
         return {.size = integer ? 0 : text.size, .integer = integer};
     }
     return ValueReader(input, format, onFieldDeadline, glimpse).read(type);

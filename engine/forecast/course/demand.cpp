@@ -61,7 +61,7 @@ std::optional<Hours> busynessIn(const HourlyHistory& history) {
 
 } // namespace
 
-double angleOfDay(double time) { return 2 * std::numbers::pi * std::fmod(time, kDaySeconds) / kDaySeconds; }
+double angleOfDay(double time) { return 2 * std::numbers::pi * (time / kDaySeconds - std::floor(time / kDaySeconds)); }
 
 ServerDemand::ServerDemand(double time, double cosine, double sine) : now(time) {
     for (std::size_t hour = 0; hour < kHoursOfAWeek; ++hour) {

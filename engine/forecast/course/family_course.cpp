@@ -32,7 +32,9 @@ template <class Figure> double FamilyCourse::overLives(Figure figure, int steps)
 
 FamilyCourse::FamilyCourse(const Explanation& how, const ServerDemand& demand, double keysNow, double meanBytes)
     : bytesEach(meanBytes * boundedExp(how.knobs[Size])), how_(how), demand_(demand), keysNow_(keysNow),
-      since_(demand.now - how.age * boundedExp(how.knobs[Age])), stay_(how.stay * boundedExp(how.knobs[Stay])) {
+      since_(demand.now - how.age * boundedExp(how.knobs[Age])), stay_(how.stay * boundedExp(how.knobs[Stay])),
+      waveHeight_(std::hypot(how.knobs[Cosine], how.knobs[Sine])),
+      wavePhase_(std::atan2(how.knobs[Sine], how.knobs[Cosine])) {
     if (how.ending != Explanation::Ending::Never) {
         longest = how.life * boundedExp(how.knobs[Life] + (how.turns(LifeEdge) ? how.knobs[LifeEdge] : 0));
         shortest = longest * (how.turns(Shortest) ? fromLogit(how.knobs[Shortest]) : 1);
@@ -65,11 +67,9 @@ double FamilyCourse::requests(double from, double to) const {
     const auto& knobs = how_.knobs;
     double sum = knobs[Follows] * demand_.usual.over(from, to) + (1 - knobs[Follows]) * (to - from);
     sum += knobs[Tilt] != 0 ? knobs[Tilt] * demand_.tilted.over(from, to) : 0;
-    if (knobs[Cosine] != 0 || knobs[Sine] != 0) {
-        const auto wave = [&](double time) {
-            return knobs[Cosine] * std::sin(angleOfDay(time)) - knobs[Sine] * std::cos(angleOfDay(time));
-        };
-        sum += (wave(to) - wave(from)) * kDaySeconds / (2 * std::numbers::pi);
+    if (waveHeight_ != 0) { // the integral of its height times cos(angle - phase)
+        sum += waveHeight_ * std::sin(angleOfDay((to - from) / 2)) *
+               std::cos(angleOfDay(from + (to - from) / 2) - wavePhase_) * kDaySeconds / std::numbers::pi;
     }
     return rate * std::max(sum, 0.01 * (to - from));
 }

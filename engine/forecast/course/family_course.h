@@ -74,6 +74,8 @@ private:
     double keysNow_;
     double since_;
     double stay_;
+    double waveHeight_; ///< Of its own daily wave.
+    double wavePhase_;
     std::vector<Popularity::Ranks> ranks_;
 };
 
