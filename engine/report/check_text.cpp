@@ -92,7 +92,7 @@ std::string briefEvidence(const Finding& finding, const Answer& answer, std::siz
         if (const std::string one = sentence.words();
             most > 0 && (one.ends_with(':') || room.find(one) == std::string::npos)) {
             words += (words.empty() ? "" : " ") + one;
-            most -= one.ends_with(':') ? 0 : 1;
+            most -= one.ends_with(':') ? 0U : 1U;
         }
     }
     return words.ends_with(':') && finding.evidence.sentences().size() > 1 && words.find(". ") == std::string::npos

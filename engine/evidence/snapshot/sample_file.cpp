@@ -139,8 +139,8 @@ private:
         const auto* spread =
             std::ranges::find_if(kSpreadsInSample, [&](const auto& one) { return is(one.first, words_.size()); });
         if (is("permanent", 5) || is("live", 5)) {
-            (words_[0] == "live" ? family.live : family.permanent) = {figure(1), figure(2), figure(3), figure(4),
-                                                                      figure(1)};
+            (words_[0] == "live" ? family.live : family.permanent) =
+                KeyTotals{figure(1), figure(2), figure(3), figure(4), figure(1)};
             family.recognisedKeys = family.recognised != nullptr ? family.all().keys : 0;
         } else if (is("type", 4)) {
             family.addType({constantTypeName(words_[1]), figure(2), figure(3)});
