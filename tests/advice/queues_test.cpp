@@ -127,6 +127,7 @@ private Q_SLOTS:
         QCOMPARE(answer.verdict()->id, "pending-entries");
         QVERIFY(findingOf(answer, "large-keys") == nullptr);
         const auto used = [&] {
+            server.ask("SCRIPT FLUSH SYNC"); // from Redis 7.4, used_memory includes Lua's garbage
             return InfoDump::read(TextFile::of("info", server.ask("INFO memory").text)).at(0).number("used_memory");
         };
         const double before = used();
