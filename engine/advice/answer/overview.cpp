@@ -206,8 +206,9 @@ std::string rangeInWords(const Answer& answer) {
     return !answer.forecast || !answer.forecast->hasRange() || answer.isBeyondReach()
                ? ""
                : "Memory should be in the shaded range 80% of the time. " +
-                     (test ? fmt::format("Forecast from metrics alone, the last {} were in it {:.0f}% of the time. ",
-                                         roundedWait(3600 * test->hours), test->inRange)
+                     (test ? fmt::format(
+                                 "In a test on the last {}, using only the metrics, it was there {:.0f}% of the time. ",
+                                 roundedWait(3600 * test->hours), test->inRange)
                            : "");
 }
 
