@@ -106,8 +106,7 @@ private:
             const std::string text = lowered(word);
             const std::size_t scheme =
                 std::min({text.find("redis"), text.find("valkey"), text.find("unix"), text.find("http")});
-            return text.find('@', text.find("://", scheme)) != std::string::npos ||
-                   text.find("password=") != std::string::npos;
+            return text.find('@', text.find("://", scheme)) != std::string::npos || contains(text, "password=");
         };
         if (std::ranges::count_if(words, hasLogin) > std::ranges::count_if(arguments_.scenario, hasLogin) +
                                                          std::ranges::count_if(arguments_.files, hasLogin) +

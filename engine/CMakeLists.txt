@@ -12,6 +12,8 @@ else()
 endif()
 # When a time lacks its seconds, Hinnant's parser converts a variable that it has not set, and only then fails.
 set_source_files_properties(base/dates.cpp PROPERTIES COMPILE_OPTIONS -ftrivial-auto-var-init=zero SKIP_PRECOMPILE_HEADERS ON)
+# In a build without optimisation, GCC rejects Eigen's intrinsics once it has read fmt's pragmas.
+set_source_files_properties(forecast/solver/least_squares.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 # Without inlining, the suites lose more time under AddressSanitizer than the build saves.
 if(TTLSCOPE_SANITIZERS MATCHES address)
   target_compile_options(ttlscope_engine PRIVATE -O1)

@@ -157,11 +157,10 @@ std::unique_ptr<QCoreApplication> startEvents() {
 }
 
 bool isAddress(const std::string& input) {
-    const bool hasLogin = input.find('@') != std::string::npos && input.find(':') != std::string::npos;
+    const bool hasLogin = contains(input, '@') && contains(input, ':');
     std::error_code ignored;
-    return input.find("://") != std::string::npos ||
-           ((hasLogin || ServerAddress::isConnectionString(QString::fromStdString(input))) &&
-            !std::filesystem::exists(input, ignored));
+    return contains(input, "://") || ((hasLogin || ServerAddress::isConnectionString(QString::fromStdString(input))) &&
+                                      !std::filesystem::exists(input, ignored));
 }
 
 bool hasAddress(std::span<const std::string> inputs, const Arguments& arguments) {

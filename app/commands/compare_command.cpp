@@ -25,8 +25,7 @@ std::vector<std::string> warningsOf(const Scenario& scenario, std::span<const La
     for (const Lane& lane : lanes) {
         const Scenario played = lane.appliedTo(scenario);
         for (const SettingId idle : played.idleSettings()) {
-            const bool own = std::any_of(lane.settings.begin(), lane.settings.end(),
-                                         [&](const Assignment& one) { return one.is(idle); });
+            const bool own = std::ranges::any_of(lane.settings, [&](const Assignment& one) { return one.is(idle); });
             if (++idleIn[idle.row()] == lanes.size() || own) {
                 warnings.insert(idleWarning(idle, played.settings));
             }

@@ -8,7 +8,6 @@
 #include "engine/base/limits.h"
 #include "engine/base/quantities.h"
 #include "engine/evidence/history/cells.h"
-#include "engine/forecast/importer.h"
 #include "engine/simulation/coarse/forecast.h"
 #include "engine/simulation/formats/presets.h"
 #include "engine/simulation/traces/trace_values.h"

@@ -3,7 +3,6 @@
 #include "app/commands/inputs.h"
 #include "app/commands/outputs.h"
 #include "engine/base/fail.h"
-#include "engine/base/quantities.h"
 #include "engine/base/text.h"
 #include "engine/evidence/readers/example.h"
 #include "engine/evidence/readers/reader.h"

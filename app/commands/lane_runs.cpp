@@ -1,6 +1,5 @@
 #include "app/commands/lane_runs.h"
 
-#include "app/commands/inputs.h"
 #include "app/terminal/progress_line.h"
 #include "app/terminal/signals.h"
 #include "engine/simulation/formats/csv_writer.h"

@@ -23,8 +23,8 @@ std::optional<std::string> unlessRead(const std::optional<std::string>& output,
                                       const std::vector<std::string>& inputs) {
     std::error_code ignored;
     if (output && std::filesystem::is_regular_file(*output, ignored) &&
-        std::any_of(inputs.begin(), inputs.end(),
-                    [&](const std::string& input) { return std::filesystem::equivalent(input, *output, ignored); })) {
+        std::ranges::any_of(
+            inputs, [&](const std::string& input) { return std::filesystem::equivalent(input, *output, ignored); })) {
         fail("cannot write {}: it is also an input, and would be lost", printable(*output));
     }
     return output;

@@ -188,7 +188,7 @@ int tuneCommand(const Arguments& arguments) {
         printOut(tuningText(tuning));
     } else if (!tuning.met()) {
         printNote("no settings meet the limits; these are the nearest");
-        std::for_each(tuning.advice.begin(), tuning.advice.end(), printNote);
+        std::ranges::for_each(tuning.advice, printNote);
     }
     return tuning.met() ? 0 : 1;
 }

@@ -7,7 +7,6 @@
 #include "engine/base/fail.h"
 #include "engine/report/layout.h"
 #include "engine/report/text.h"
-#include "ui/common/qt_text.h"
 #include "ui/report/report_file.h"
 
 namespace ttlscope {

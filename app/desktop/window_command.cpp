@@ -1,6 +1,5 @@
 #include "app/commands/address.h"
 #include "app/commands/inputs.h"
-#include "app/commands/outputs.h"
 #include "app/desktop/qt_desktop.h"
 #include "engine/forecast/importer.h"
 #include "engine/simulation/formats/presets.h"

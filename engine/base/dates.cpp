@@ -34,6 +34,8 @@ Seconds parseDate(std::string_view text) {
 
 std::string exactDate(Seconds date) { return date::format("%FT%TZ", date::sys_seconds(date)); }
 
+std::string utcText(Seconds date) { return date::format("%F %T UTC", date::sys_seconds(date)); }
+
 Seconds parseTimeOfDay(std::string_view text) {
     const std::string clock(trimmed(text));
     if (sameWord(clock, "midnight") || clock == "24:00") {

@@ -26,6 +26,8 @@ std::optional<WrittenDate> readDate(std::string_view text, std::span<const char*
 /// "2026-12-21T06:00:00Z".
 Seconds parseDate(std::string_view text);
 std::string exactDate(Seconds date);
+/// "2026-12-21 06:00:00 UTC".
+std::string utcText(Seconds date);
 /// "06:30", from "00:00" to "24:00", or "midnight".
 Seconds parseTimeOfDay(std::string_view text);
 std::string exactTimeOfDay(Seconds time);

@@ -174,7 +174,7 @@ std::string roundedNumber(double value) {
     if (std::abs(value) >= 100) {
         return roundedCount(value);
     }
-    return exactNumber(toNumber(fmt::format("{:.3g}", value)).value_or(0));
+    return exactNumber(threeDigits(value));
 }
 
 std::string roundedCount(double count) { return std::isfinite(count) ? grouped(std::llround(count)) : "-"; }
@@ -182,6 +182,10 @@ std::string roundedCount(double count) { return std::isfinite(count) ? grouped(s
 std::string roundedKeys(double count) {
     const std::string number = roundedCount(count);
     return number + (number == "1" ? " key" : " keys");
+}
+
+std::string withSign(double value, std::string (*rounded)(double)) {
+    return std::isnan(value) ? "-" : std::abs(value) < 0.5 ? "0" : (value < 0 ? "-" : "+") + rounded(std::abs(value));
 }
 
 std::string roundedPercent(double percent) {

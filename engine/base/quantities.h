@@ -32,6 +32,8 @@ std::string roundedKeys(double count); ///< "1 key", "1,200 keys".
 std::string roundedPercent(double percent);
 std::string roundedBytes(double bytes);
 std::string roundedSeconds(double seconds);
+/// "+12 MB", "-3" or "0".
+std::string withSign(double value, std::string (*rounded)(double) = roundedBytes);
 /// In five letters at most, such as "0.4s", "12s" or "3h".
 std::string briefSeconds(double seconds);
 inline std::string roundedMillis(double millis) { return roundedSeconds(millis / 1000); }

@@ -29,12 +29,6 @@ std::vector<Fact> Paragraph::figures() const {
     return all;
 }
 
-double Paragraph::figure(std::string_view name) const {
-    const std::vector<Fact> all = figures();
-    const auto found = std::ranges::find(all, name, &Fact::name);
-    return found == all.end() ? std::nan("") : found->value;
-}
-
 std::string Paragraph::words() const {
     std::string text;
     for (const Sentence& sentence : sentences_) {

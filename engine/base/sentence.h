@@ -33,21 +33,24 @@ inline Fact text(std::string_view words) { return {.text = std::string(words)}; 
 
 } // namespace fact
 
-/// Words with a gap for each fact. The compiler checks that their numbers agree.
+/// Words with a gap for each fact, or for plain text. The compiler checks that their numbers agree.
 class Sentence {
     template <class> using Gap = std::string;
 
 public:
     Sentence() = default;
-    template <std::same_as<Fact>... Facts>
-    explicit Sentence(fmt::format_string<Gap<Facts>...> pattern, Facts... facts)
-        : pattern_(static_cast<fmt::string_view>(pattern)), facts_{std::move(facts)...} {}
+    template <class... Facts>
+    explicit Sentence(fmt::format_string<Gap<Facts>...> pattern, const Facts&... facts)
+        : pattern_(static_cast<fmt::string_view>(pattern)), facts_{factOf(facts)...} {}
 
     [[nodiscard]] const std::vector<Fact>& facts() const { return facts_; }
     /// Users' text in it is printable.
     [[nodiscard]] std::string words() const;
 
 private:
+    static Fact factOf(const Fact& figure) { return figure; }
+    static Fact factOf(std::string_view words) { return fact::text(words); }
+
     fmt::string_view pattern_{""};
     std::vector<Fact> facts_;
 };
@@ -57,8 +60,8 @@ class Paragraph {
     template <class> using Gap = std::string;
 
 public:
-    template <std::same_as<Fact>... Facts> void say(fmt::format_string<Gap<Facts>...> pattern, Facts... facts) {
-        sentences_.emplace_back(pattern, std::move(facts)...);
+    template <class... Facts> void say(fmt::format_string<Gap<Facts>...> pattern, const Facts&... facts) {
+        sentences_.emplace_back(pattern, facts...);
     }
     void say(const Paragraph& more) {
         sentences_.insert(sentences_.end(), more.sentences_.begin(), more.sentences_.end());
@@ -68,8 +71,6 @@ public:
     [[nodiscard]] const std::vector<Sentence>& sentences() const { return sentences_; }
     /// Those that have a name and a value. Where a name repeats, the first stands.
     [[nodiscard]] std::vector<Fact> figures() const;
-    /// NaN if it has none of that name.
-    [[nodiscard]] double figure(std::string_view name) const;
     [[nodiscard]] std::string words() const;
 
 private:

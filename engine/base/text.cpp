@@ -1,12 +1,11 @@
 #include "engine/base/text.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
 #include <numeric>
+#include <unicode/uchar.h>
 
 namespace ttlscope {
 namespace {
@@ -27,24 +26,21 @@ std::size_t editDistance(std::string_view a, std::string_view b) {
     return row.back();
 }
 
-/// Characters that turn the text around them, break its line, or hide in it. Each range is in UTF-8, whose bytes sort
-/// as its characters do. The two joiners are left out, as words in some scripts need them.
-bool isInvisibleControl(std::string_view letter) {
-    constexpr auto kRanges = std::to_array<std::pair<std::string_view, std::string_view>>({
-        {"\xc2\x80", "\xc2\x9f"},                 // C1 controls
-        {"\xd8\x9c", "\xd8\x9c"},                 // U+061C
-        {"\xe2\x80\x8b", "\xe2\x80\x8b"},         // U+200B
-        {"\xe2\x80\x8e", "\xe2\x80\x8f"},         // U+200E and U+200F
-        {"\xe2\x80\xa8", "\xe2\x80\xae"},         // U+2028 to U+202E NOLINT(misc-misleading-bidirectional)
-        {"\xe2\x81\xa0", "\xe2\x81\xaf"},         // U+2060 to U+206F
-        {"\xef\xbb\xbf", "\xef\xbb\xbf"},         // U+FEFF
-        {"\xef\xbf\xb9", "\xef\xbf\xbb"},         // U+FFF9 to U+FFFB
-        {"\xef\xbf\xbe", "\xef\xbf\xbf"},         // U+FFFE and U+FFFF, which XML forbids
-        {"\xf3\xa0\x80\x80", "\xf3\xa0\x81\xbf"}, // tags
-    });
-    return letter.size() > 1 && std::ranges::any_of(kRanges, [&](const auto& range) {
-               return letter >= range.first && letter <= range.second;
-           });
+/// Controls, and characters that turn the text around them, break its line, hide in it, or are forbidden in XML. The
+/// two joiners are left out, as words in some scripts need them.
+bool isInvisibleControl(UChar32 letter) {
+    return ((U_GET_GC_MASK(letter) & (U_GC_CC_MASK | U_GC_CF_MASK | U_GC_ZL_MASK | U_GC_ZP_MASK)) != 0 &&
+            u_hasBinaryProperty(letter, UCHAR_JOIN_CONTROL) == 0) ||
+           U_IS_UNICODE_NONCHAR(letter);
+}
+
+/// The first character, which is below zero if it is no valid UTF-8, and its bytes.
+std::pair<UChar32, std::size_t> firstLetterOf(std::string_view text) {
+    const auto* bytes = reinterpret_cast<const std::uint8_t*>(text.data());
+    std::size_t length = 0;
+    UChar32 letter = 0;
+    U8_NEXT(bytes, length, text.size(), letter);
+    return {letter, length};
 }
 
 template <class Number> std::optional<Number> wholly(std::string_view text) {
@@ -87,12 +83,8 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
     return parts;
 }
 
-std::string joined(std::span<const std::string_view> words, std::string_view separator) {
-    std::string result;
-    for (std::size_t i = 0; i < words.size(); ++i) {
-        result.append(i == 0 ? "" : separator).append(words[i]);
-    }
-    return result;
+bool containsAny(std::string_view text, std::initializer_list<std::string_view> parts) {
+    return std::ranges::any_of(parts, [&](std::string_view part) { return contains(text, part); });
 }
 
 std::optional<std::int64_t> toInteger(std::string_view text) { return wholly<std::int64_t>(text); }
@@ -108,37 +100,16 @@ Version majorAndMinor(std::string_view text) {
 }
 
 std::size_t utf8Length(std::string_view text) {
-    const auto byte = [&](std::size_t i) { return i < text.size() ? static_cast<unsigned char>(text[i]) : 0U; };
-    const unsigned lead = byte(0);
-    if (lead < 0x80) {
-        return text.empty() ? 0 : 1;
-    }
-    const std::size_t length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    unsigned code = lead & (0x7fU >> length);
-    for (std::size_t i = 1; i < length; ++i) {
-        if ((byte(i) & 0xc0) != 0x80) {
-            return 0;
-        }
-        code = code << 6 | (byte(i) & 0x3f);
-    }
-    const unsigned least = length == 2 ? 0x80 : length == 3 ? 0x800 : 0x10000;
-    const bool surrogate = code >= 0xd800 && code < 0xe000;
-    return lead >= 0xc2 && lead <= 0xf4 && code >= least && code <= 0x10ffff && !surrogate ? length : 0;
+    return text.empty() || firstLetterOf(text).first < 0 ? 0 : firstLetterOf(text).second;
 }
 
 std::string printable(std::string_view text, bool keepNewlines) {
     std::string result;
     while (!text.empty()) {
-        const auto lead = static_cast<unsigned char>(text[0]);
-        const std::size_t length = utf8Length(text);
-        const bool control = (lead < 0x20 && !(keepNewlines && lead == '\n')) || lead == 0x7f;
-        if (length == 0 || control || isInvisibleControl(text.substr(0, length))) {
-            result += fmt::format("\\x{:02x}", lead);
-            text.remove_prefix(1);
-        } else {
-            result += text.substr(0, length);
-            text.remove_prefix(length);
-        }
+        const auto [letter, length] = firstLetterOf(text);
+        const bool isShown = letter >= 0 && (!isInvisibleControl(letter) || (keepNewlines && letter == '\n'));
+        result += isShown ? text.substr(0, length) : fmt::format("\\x{:02x}", static_cast<unsigned char>(text[0]));
+        text.remove_prefix(isShown ? length : 1);
     }
     return result;
 }
@@ -150,9 +121,8 @@ std::string excerpt(std::string_view text) {
 
 std::string suggestion(std::string_view unknown, std::span<const std::string_view> known) {
     unknown = unknown.substr(0, 100);
-    const auto nearest = std::min_element(known.begin(), known.end(), [&](auto a, auto b) {
-        return editDistance(unknown, a) < editDistance(unknown, b);
-    });
+    const auto nearest = std::ranges::min_element(
+        known, [&](auto a, auto b) { return editDistance(unknown, a) < editDistance(unknown, b); });
     if (nearest != known.end() && editDistance(unknown, *nearest) <= std::min<std::size_t>(2, nearest->size() / 2)) {
         return fmt::format("did you mean \"{}\"?", *nearest);
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <fmt/format.h>
 #include <optional>
 #include <span>
 #include <string>
@@ -13,7 +14,13 @@ std::string_view trimmed(std::string_view text);
 std::string lowered(std::string_view text);
 bool sameWord(std::string_view a, std::string_view b);
 std::vector<std::string_view> split(std::string_view text, char separator);
-std::string joined(std::span<const std::string_view> words, std::string_view separator = ", ");
+inline bool contains(std::string_view text, std::string_view part) { return text.find(part) != std::string_view::npos; }
+inline bool contains(std::string_view text, char letter) { return text.find(letter) != std::string_view::npos; }
+bool containsAny(std::string_view text, std::initializer_list<std::string_view> parts);
+
+template <class Words> std::string joined(const Words& words, std::string_view separator = ", ") {
+    return fmt::to_string(fmt::join(words, separator));
+}
 
 /// The whole of `text` as a number, in every locale; nothing if it is not one or is not finite.
 std::optional<std::int64_t> toInteger(std::string_view text);

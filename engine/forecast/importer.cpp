@@ -162,14 +162,6 @@ Imported importIfEnough(Evidence facts, const Progress& goOn) {
                                                             : unmodelled(std::move(facts));
 }
 
-Imported importFiles(std::span<const TextFile> files) {
-    Evidence facts;
-    for (const TextFile& file : files) {
-        readServersFile(file, facts);
-    }
-    return importFacts(std::move(facts));
-}
-
 Imported openScenario(std::span<const std::string> names, const OpenRequest& request) {
     Evidence facts;
     // A folder that happens to have a preset's name does not hide the preset.

@@ -23,7 +23,6 @@ struct Imported {
 Imported importFacts(Evidence facts, const Progress& goOn = {});
 /// The same, but evidence that is too little for a model, such as INFO's Memory section alone, is no error.
 Imported importIfEnough(Evidence facts, const Progress& goOn = {});
-Imported importFiles(std::span<const TextFile> files);
 
 /// How files are read and fitted.
 struct OpenRequest {

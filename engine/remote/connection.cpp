@@ -60,14 +60,13 @@ const char* passingTrouble(const Reply& reply) {
          {"LOADING", "it is loading its data"},
          {"MASTERDOWN", "it is a replica that has lost its primary"},
          {"TRYAGAIN", "it asks to try again"}});
-    const auto* found = std::find_if(kErrors.begin(), kErrors.end(),
-                                     [&](const auto& error) { return reply.text.starts_with(error.first); });
+    const auto* found =
+        std::ranges::find_if(kErrors, [&](const auto& error) { return reply.text.starts_with(error.first); });
     return reply.type == Reply::Type::Error && found != kErrors.end() ? found->second : nullptr;
 }
 
 bool needsNoLogin(const Reply& reply) {
-    return reply.text.find("without any password") != std::string::npos ||
-           reply.text.find("no password is set") != std::string::npos;
+    return contains(reply.text, "without any password") || contains(reply.text, "no password is set");
 }
 
 Connection::Connection(ServerAddress address, const QSslConfiguration& tls, std::chrono::milliseconds patience,

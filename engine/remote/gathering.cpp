@@ -148,7 +148,7 @@ private:
     static InfoDump dumpIn(const TextFile& text) {
         const auto dumps = InfoDump::looksLike(text) ? InfoDump::read(text) : std::vector<InfoDump>();
         const auto isField = [](std::string_view line) {
-            return trimmed(line).empty() || line.starts_with('#') || line.find(':') != std::string_view::npos;
+            return trimmed(line).empty() || line.starts_with('#') || contains(line, ':');
         };
         if (dumps.size() != 1 || !std::ranges::all_of(text.lines, isField)) {
             throw ServerTrouble("its answer to INFO is not a Redis server's");

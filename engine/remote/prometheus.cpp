@@ -115,8 +115,7 @@ Evidence fetchHistory(const HistoryRequest& request) {
             answers.lines.push_back(client.ask(queryFor(label, request.instance), from, to, step,
                                                inSeconds(end - to) / inSeconds(request.length)));
         }
-        std::erase_if(answers.lines,
-                      [](const std::string& answer) { return answer.find("\"values\"") == std::string::npos; });
+        std::erase_if(answers.lines, [](const std::string& answer) { return !contains(answer, "\"values\""); });
         if (!answers.lines.empty()) {
             Evidence history;
             readInto(answers, history);

@@ -71,9 +71,8 @@ bool QueueKeys::takes(const WalkedKey& key) {
     const bool isList = key.type == "list" || key.type == "zset";
     const auto mayBeAQueue = [&] {
         const KnownFamily* known = knownByName(key);
-        return known != nullptr
-                   ? known->holds > Holds::Records
-                   : asBullList(key) != nullptr || (key.type == "list" && key.name.find(':') == std::string::npos);
+        return known != nullptr ? known->holds > Holds::Records
+                                : asBullList(key) != nullptr || (key.type == "list" && !contains(key.name, ':'));
     };
     if (!isList && key.name != "unacked" && key.name != "processes" && !key.name.ends_with(":stalled-check")) {
         return false;

@@ -1,7 +1,5 @@
 #include "engine/remote/session.h"
 
-#include "engine/base/text.h"
-
 #include <fmt/format.h>
 
 namespace ttlscope {

@@ -14,7 +14,7 @@ public:
     SyncSource(Session& session, AtomicFile* copy) : session_(session), copy_(copy) {
         constexpr std::size_t kLongestLine = 1000;
         const QDeadlineTimer longestSave(30min);
-        while (bytes_.find("\r\n") == std::string::npos && bytes_.size() < kLongestLine) {
+        while (!contains(bytes_, "\r\n") && bytes_.size() < kLongestLine) {
             if (longestSave.hasExpired()) {
                 throw ServerTrouble("it did not start to send a snapshot within 30 minutes");
             }

@@ -1,6 +1,5 @@
 #include "engine/report/json.h"
 
-#include "engine/base/quantities.h"
 #include "engine/evidence/snapshot/family_report.h"
 #include "engine/evidence/snapshot/growth_report.h"
 #include "engine/evidence/snapshot/upgrades.h"

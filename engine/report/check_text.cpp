@@ -2,7 +2,7 @@
 #include "engine/advice/answer/overview.h"
 #include "engine/advice/findings/wording.h"
 #include "engine/advice/remedies/losses.h"
-#include "engine/evidence/snapshot/family_report.h"
+#include "engine/base/lists.h"
 #include "engine/evidence/snapshot/upgrades.h"
 #include "engine/report/layout.h"
 #include "engine/report/text.h"
@@ -89,15 +89,12 @@ std::string briefEvidence(const Finding& finding, const Answer& answer, std::siz
     const std::string room = answer.room.words();
     std::string words;
     for (const Sentence& sentence : finding.evidence.sentences()) {
-        if (const std::string one = sentence.words();
-            most > 0 && (one.ends_with(':') || room.find(one) == std::string::npos)) {
+        if (const std::string one = sentence.words(); most > 0 && (one.ends_with(':') || !contains(room, one))) {
             words += (words.empty() ? "" : " ") + one;
             most -= one.ends_with(':') ? 0U : 1U;
         }
     }
-    return words.ends_with(':') && finding.evidence.sentences().size() > 1 && words.find(". ") == std::string::npos
-               ? ""
-               : words;
+    return words.ends_with(':') && finding.evidence.sentences().size() > 1 && !contains(words, ". ") ? "" : words;
 }
 
 std::string memoryInWords(const MemoryAccount& memory) {
@@ -117,7 +114,7 @@ std::string largestFamilies(const Answer& answer, std::size_t most) {
     }
     const Census& census = *answer.census;
     TextRows rows;
-    for (const Family& family : std::span(census.families).first(std::min(most, census.families.size()))) {
+    for (const Family& family : firstFew(census.families, most)) {
         const double withTtl = family.volatileKeys() / family.all().keys;
         rows.push_back({familyInWords(family.pattern, family.database),
                         census.hasSizes() ? roundedBytes(family.all().bytes) : "",
@@ -138,12 +135,11 @@ std::string changeText(const Answer& answer) {
         return "";
     }
     const FamilyChange& most = answer.changes.front();
-    return labelled("Changed",
-                    fmt::format("{} is {} since yesterday{}. {}", most.name(), signedBytes(most.sinceYesterday),
-                                std::isnan(most.sinceLastWeek)
-                                    ? ""
-                                    : ", and " + signedBytes(most.sinceLastWeek) + " since last week",
-                                most.grows ? most.course() + "." : ""));
+    return labelled(
+        "Changed",
+        fmt::format("{} is {} since yesterday{}. {}", most.name(), withSign(most.sinceYesterday),
+                    std::isnan(most.sinceLastWeek) ? "" : ", and " + withSign(most.sinceLastWeek) + " since last week",
+                    most.grows ? most.course() + "." : ""));
 }
 
 std::string sizeText(const Answer& answer) {
@@ -155,7 +151,7 @@ std::string sizeText(const Answer& answer) {
 std::string serversText(const Answer& answer) {
     constexpr std::size_t kMostTold = 5;
     std::string text = headingOf(answer) + "\n" + tableText(nodesTable(answer));
-    for (const Finding& finding : std::span(answer.findings).first(std::min(answer.findings.size(), kMostTold))) {
+    for (const Finding& finding : firstFew(answer.findings, kMostTold)) {
         if (finding.severity > Severity::Note || &finding == answer.verdict()) {
             text += "\n" + wrapped(checkedTitle(finding), "") + wrapped(briefEvidence(finding, {}, 2), "  ");
         }

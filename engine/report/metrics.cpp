@@ -1,4 +1,5 @@
 #include "engine/advice/findings/wording.h"
+#include "engine/base/lists.h"
 #include "engine/report/text.h"
 
 #include <fmt/format.h>
@@ -32,7 +33,7 @@ public:
         add("full_in_seconds", server, answer.fullInSeconds.value_or(std::nan("")));
         const auto families =
             answer.census && answer.census->hasSizes() ? std::span(answer.census->families) : std::span<const Family>();
-        for (const Family& family : families.first(std::min(families.size(), kMostFamilies))) {
+        for (const Family& family : firstFew(families, kMostFamilies)) {
             add("family_bytes",
                 fmt::format(R"(db="{}",{},{})", family.database, labelOf("family", family.pattern), server),
                 family.all().bytes);

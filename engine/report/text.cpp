@@ -5,6 +5,7 @@
 #include "engine/advice/findings/wording.h"
 #include "engine/advice/remedies/backfill_script.h"
 #include "engine/advice/remedies/config_text.h"
+#include "engine/base/lists.h"
 #include "engine/base/quantities.h"
 #include "engine/base/text.h"
 #include "engine/report/layout.h"
@@ -21,8 +22,7 @@ namespace {
 std::string familiesText(const RunRecord& result) {
     constexpr std::size_t kMostFamilies = 10;
     std::vector<std::vector<std::string>> rows{{"Family", "Keys at the start", "At the end", "Memory", "Evicted"}};
-    for (const FamilyResult& family :
-         std::span(result.families).first(std::min(result.families.size(), kMostFamilies))) {
+    for (const FamilyResult& family : firstFew(result.families, kMostFamilies)) {
         const auto count = [](std::int64_t value) { return roundedCount(static_cast<double>(value)); };
         rows.push_back({(family.database == 0 ? "" : fmt::format("db{} ", family.database)) + printable(family.pattern),
                         count(family.keysAtStart), count(family.keys), roundedBytes(static_cast<double>(family.bytes)),
@@ -105,8 +105,7 @@ std::string lanesText(std::span<const std::pair<std::string, Summary>> lanes) {
     for (const auto& lane : lanes) {
         rows.push_back({printable(laneTitle(lane.first, lane.second))});
     }
-    const bool anyFields =
-        std::any_of(lanes.begin(), lanes.end(), [](const auto& lane) { return lane.second.hasFields(); });
+    const bool anyFields = std::ranges::any_of(lanes, [](const auto& lane) { return lane.second.hasFields(); });
     for (const Figure& figure : figuresTable()) {
         for (std::size_t row = 0; row < rows.size() && figure.compared && (!figure.ofFields || anyFields); ++row) {
             rows[row].push_back(row == 0 ? std::string(figure.label) : figure.text(lanes[row - 1].second));

@@ -2,6 +2,7 @@
 #include "engine/advice/findings/wording.h"
 #include "engine/base/quantities.h"
 #include "tests/support/files.h"
+#include "tests/support/imports.h"
 #include "tests/support/runs.h"
 
 namespace ttlscope::test {
@@ -137,7 +138,7 @@ private Q_SLOTS:
 
     /// 1,300,000 requests a second take 1 us each.
     void moreRequestsThanCanBeServed() {
-        QBETWEEN(found(caseNamed("too-fast.toml"), "overloaded").value().evidence.figure("requests_per_s"), 1.29e6,
+        QBETWEEN(figureIn(found(caseNamed("too-fast.toml"), "overloaded").value().evidence, "requests_per_s"), 1.29e6,
                  1.31e6);
         for (const char* name : {"timers-stall", "large-hashes"}) {
             QVERIFY2(!found(preset(name), "overloaded"), name);

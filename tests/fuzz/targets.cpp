@@ -12,6 +12,7 @@
 #include "engine/evidence/watch/server_log.h"
 #include "engine/forecast/importer.h"
 #include "engine/simulation/formats/scenario_file.h"
+#include "tests/support/imports.h"
 #include "ttlscope/error.h"
 
 #include <sys/mman.h>
@@ -79,7 +80,7 @@ void traceTarget(std::string_view bytes) {
 void importTarget(std::string_view bytes) {
     const TextFile file = TextFile::of("input", TextFile::read(asFile(bytes)).text());
     if (lowered(file.text()).find("include") == std::string::npos) { // which would read this machine's files
-        checkSaves(importFiles({&file, 1}).scenario);
+        checkSaves(test::importFiles({&file, 1}).scenario);
     }
 }
 

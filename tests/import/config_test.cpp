@@ -1,5 +1,6 @@
 #include "engine/forecast/importer.h"
 #include "tests/support/files.h"
+#include "tests/support/imports.h"
 #include "tests/support/runs.h"
 
 #include <QDir>

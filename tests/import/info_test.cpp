@@ -1,5 +1,6 @@
 #include "engine/advice/findings/diagnosis.h"
 #include "engine/forecast/importer.h"
+#include "tests/support/imports.h"
 #include "tests/support/origins.h"
 #include "tests/support/real_redis.h"
 #include "tests/support/runs.h"
@@ -278,7 +279,7 @@ private Q_SLOTS:
         QCOMPARE(findings.at(0).id, "inconclusive");
         const Finding& first = findings.back();
         QCOMPARE(first.id, "source-mismatch");
-        QCOMPARE(first.evidence.figure("stale-estimate"), 60.0);
+        QCOMPARE(figureIn(first.evidence, "stale-estimate"), 60.0);
     }
 
     void aCutOrDamagedDumpIsAnError() {

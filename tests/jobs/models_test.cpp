@@ -1,4 +1,5 @@
 #include "tests/support/files.h"
+#include "tests/support/imports.h"
 #include "tests/support/runs.h"
 #include "tests/support/waiting.h"
 #include "ui/model/workspace.h"

@@ -32,7 +32,7 @@ Picture barsPicture(const QString& title, const std::vector<BarPart>& parts, con
         QRectF header(room.topLeft(), QSizeF(room.width(), kBarRow - 4));
         writeText(painter, header, Qt::AlignLeft, title, theme.text, theme.font(true, 1));
         for (std::size_t part = parts.size(); part-- > 0;) {
-            if (std::none_of(bars.begin(), bars.end(), [&](const Bar& bar) { return bar.values[part] > 0; })) {
+            if (std::ranges::none_of(bars, [&](const Bar& bar) { return bar.values[part] > 0; })) {
                 continue;
             }
             writeText(painter, header, Qt::AlignRight, parts[part].name, theme.faint, theme.font());

@@ -69,8 +69,8 @@ Picture changesPicture(const Answer& answer, std::size_t rows) {
                     ? QLocale::c().toString(
                           QDateTime::fromSecsSinceEpoch(std::llround(one.growthBegan), QTimeZone::utc()), "ddd d MMM")
                     : "the start";
-            paintRow({qt(one.name()), qt(roundedBytes(one.bytes)), qt(signedBytes(one.sinceYesterday)),
-                      qt(signedBytes(one.sinceLastWeek)), one.grows ? began : ""},
+            paintRow({qt(one.name()), qt(roundedBytes(one.bytes)), qt(withSign(one.sinceYesterday)),
+                      qt(withSign(one.sinceLastWeek)), one.grows ? began : ""},
                      theme.text, one.grows, 0);
             paintFamilyCurve(painter, cell(5).adjusted(0, 3, -1, -4), one, from,
                              theme[one.grows ? Hue::Warning : Hue::Live]);

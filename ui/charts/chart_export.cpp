@@ -3,7 +3,6 @@
 #include "engine/base/fail.h"
 #include "engine/base/files/byte_source.h"
 #include "ui/charts/plot_painter.h"
-#include "ui/common/qt_text.h"
 
 #include <QBuffer>
 #include <QPainter>

@@ -108,8 +108,7 @@ void ChartView::changeEvent(QEvent* event) {
 }
 
 const PlotLayout::LegendEntry* ChartView::legendAt(QPointF point) const {
-    const auto entry = std::find_if(layout_.legend.begin(), layout_.legend.end(),
-                                    [&](const auto& one) { return one.area.contains(point); });
+    const auto entry = std::ranges::find_if(layout_.legend, [&](const auto& one) { return one.area.contains(point); });
     return entry == layout_.legend.end() ? nullptr : &*entry;
 }
 
@@ -185,8 +184,8 @@ void ChartView::leaveEvent(QEvent* /*event*/) {
 }
 
 void ChartView::contextMenuEvent(QContextMenuEvent* event) {
-    const auto chart = std::find_if(layout_.charts.begin(), layout_.charts.end(),
-                                    [&](const auto& one) { return event->pos().y() <= one.area.bottom(); });
+    const auto chart =
+        std::ranges::find_if(layout_.charts, [&](const auto& one) { return event->pos().y() <= one.area.bottom(); });
     Q_EMIT menuWanted(chart == layout_.charts.end() ? nullptr : chart->spec, event->globalPos());
 }
 

@@ -10,10 +10,8 @@ namespace ttlscope {
 Plot Plot::of(const Scenario& scenario, const Settings& settings, std::vector<Track> tracks,
               std::vector<Marker> markers) {
     Plot plot;
-    const bool changed =
-        std::any_of(markers.begin(), markers.end(), [](const Marker& marker) { return !marker.setting.empty(); });
-    const bool switched =
-        std::any_of(markers.begin(), markers.end(), [](const Marker& marker) { return marker.setting == "clock"; });
+    const bool changed = std::ranges::any_of(markers, [](const Marker& marker) { return !marker.setting.empty(); });
+    const bool switched = std::ranges::any_of(markers, [](const Marker& marker) { return marker.setting == "clock"; });
     plot.title = shown(scenario.plainTitle()).simplified();
     plot.subtitle = (changed ? "At the end: " : "") + qt(settings.describe()) + QString("; seed %1").arg(scenario.seed);
     plot.clock = scenario.origin && settings.text("clock") != "wall" && !switched

@@ -2,7 +2,6 @@
 
 #include "ui/charts/legend.h"
 #include "ui/charts/marker_strip.h"
-#include "ui/common/qt_text.h"
 
 #include <QPainter>
 #include <cmath>
@@ -19,10 +18,9 @@ constexpr int kMostColumns = 300;
 constexpr double kPixelsForDots = 14;
 
 double rightMargin(const Plot& plot) {
-    const bool twoAxes =
-        !plot.comparing && std::any_of(plot.charts.begin(), plot.charts.end(), [](const ChartSpec* chart) {
-            return !chart->isStrip() && chart->series.back().onRightAxis;
-        });
+    const bool twoAxes = !plot.comparing && std::ranges::any_of(plot.charts, [](const ChartSpec* chart) {
+        return !chart->isStrip() && chart->series.back().onRightAxis;
+    });
     return twoAxes ? 46 : 6;
 }
 
@@ -69,8 +67,8 @@ public:
         painter_.setRenderHint(QPainter::Antialiasing);
         const double left = room.left() + kLeftMargin;
         const double width = std::max(10.0, room.width() - kLeftMargin - rightMargin(plot_));
-        const auto flexible = std::count_if(plot_.charts.begin(), plot_.charts.end(),
-                                            [](const ChartSpec* chart) { return !chart->isStrip(); });
+        const auto flexible =
+            std::ranges::count_if(plot_.charts, [](const ChartSpec* chart) { return !chart->isStrip(); });
         const double height = std::floor(std::max(10.0, (room.height() - plotHeight(plot_, room.width(), 0, theme_)) /
                                                             std::max(1.0, static_cast<double>(flexible))));
         time_ = Axis::forTime(plot_.from, plot_.to, static_cast<int>(width / (plot_.to > 86'400 ? 110 : 70)));

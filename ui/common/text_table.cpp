@@ -35,8 +35,7 @@ public:
 
     [[nodiscard]] int givenPlace(int row) const { return static_cast<int>(order_.at(static_cast<std::size_t>(row))); }
     [[nodiscard]] int shownPlace(int row) const {
-        return static_cast<int>(std::find(order_.begin(), order_.end(), static_cast<std::size_t>(row)) -
-                                order_.begin());
+        return static_cast<int>(std::ranges::find(order_, static_cast<std::size_t>(row)) - order_.begin());
     }
 
     [[nodiscard]] int rowCount(const QModelIndex& /*parent*/) const override { return static_cast<int>(rows_.size()); }
@@ -86,7 +85,7 @@ private:
                 const Cell& cell = rows_[row].at(static_cast<std::size_t>(sortedBy_.first));
                 return std::pair(std::fmin(cell.order, HUGE_VAL), cell.text);
             };
-            std::stable_sort(order_.begin(), order_.end(), [&](std::size_t a, std::size_t b) {
+            std::ranges::stable_sort(order_, [&](std::size_t a, std::size_t b) {
                 return sortedBy_.second == Qt::AscendingOrder ? key(a) < key(b) : key(b) < key(a);
             });
         }

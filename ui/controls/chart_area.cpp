@@ -261,8 +261,8 @@ void ChartArea::display() {
     view_->setPlot(std::move(plot), workspace_.span());
     displayButtons();
     for (qsizetype chart = 0; chart < toggles_.size(); ++chart) {
-        toggles_[chart]->setChecked(
-            std::find(charts.begin(), charts.end(), &chartsTable()[static_cast<std::size_t>(chart)]) != charts.end());
+        toggles_[chart]->setChecked(std::ranges::find(charts, &chartsTable()[static_cast<std::size_t>(chart)]) !=
+                                    charts.end());
     }
 }
 

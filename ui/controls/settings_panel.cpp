@@ -94,7 +94,7 @@ SettingsPanel::SettingsPanel(Workspace& workspace)
             arrange();
         }
         for (const Section& section : sections_) {
-            std::for_each(section.rows.begin(), section.rows.end(), std::mem_fn(&SettingRow::forgetTyping));
+            std::ranges::for_each(section.rows, std::mem_fn(&SettingRow::forgetTyping));
         }
         display();
     });

@@ -50,8 +50,7 @@ int nearestStop(const std::vector<double>& stops, double value) {
         return stop == 0 && value > 0 && stops.back() == 0 ? HUGE_VAL : std::abs(std::log1p(stop) - std::log1p(value));
     };
     return static_cast<int>(
-        std::min_element(stops.begin(), stops.end(), [&](double a, double b) { return distance(a) < distance(b); }) -
-        stops.begin());
+        std::ranges::min_element(stops, [&](double a, double b) { return distance(a) < distance(b); }) - stops.begin());
 }
 
 } // namespace ttlscope

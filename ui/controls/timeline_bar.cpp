@@ -1,6 +1,5 @@
 #include "ui/controls/timeline_bar.h"
 
-#include "engine/base/quantities.h"
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
 

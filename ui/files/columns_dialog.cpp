@@ -44,8 +44,8 @@ ColumnsDialog::ColumnsDialog(const TraceSpec& trace, const UnknownColumns& probl
                     other->setCurrentIndex(0);
                 }
             }
-            replay->setEnabled(std::any_of(roles_.begin(), roles_.end(),
-                                           [](const QComboBox* box) { return box->currentText() == "key"; }));
+            replay->setEnabled(
+                std::ranges::any_of(roles_, [](const QComboBox* box) { return box->currentText() == "key"; }));
         });
         replay->setEnabled(replay->isEnabled() || role->currentText() == "key");
         table->setCellWidget(0, column, role);

@@ -3,7 +3,6 @@
 #include "engine/base/failure.h"
 #include "engine/base/files/atomic_file.h"
 #include "engine/base/quantities.h"
-#include "engine/simulation/formats/csv_writer.h"
 #include "engine/simulation/formats/scenario_file.h"
 #include "ui/charts/chart_export.h"
 #include "ui/charts/days_picture.h"

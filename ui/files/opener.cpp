@@ -25,8 +25,8 @@ namespace {
 /// A trace is streamed from a file, which a saved scenario goes on naming. Of a MONITOR capture, only the
 /// commands that are replayed are kept: the others may hold passwords.
 std::filesystem::path keepPastedTrace(TextFile pasted) {
-    if (std::any_of(pasted.lines.begin(), pasted.lines.end(), isMonitorLine)) {
-        std::replace_if(pasted.lines.begin(), pasted.lines.end(), std::not_fn(isReplayedMonitorLine), "(left out)");
+    if (std::ranges::any_of(pasted.lines, isMonitorLine)) {
+        std::ranges::replace_if(pasted.lines, std::not_fn(isReplayedMonitorLine), "(left out)");
     }
     const QByteArray text = QByteArray::fromStdString(pasted.text());
     const QDir folder(QStandardPaths::writableLocation(QStandardPaths::AppDataLocation));
@@ -179,7 +179,7 @@ void Opener::openFiles(const QStringList& files, bool adding) {
                                    const CensusRequest& request) { return readFacts(ofServer, request, before); },
                                Source::Files);
         }
-        std::for_each(files.begin(), files.end(), [this](const QString& file) { Q_EMIT opened(file); });
+        std::ranges::for_each(files, [this](const QString& file) { Q_EMIT opened(file); });
     });
 }
 

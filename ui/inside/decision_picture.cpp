@@ -2,7 +2,6 @@
 
 #include "engine/base/quantities.h"
 #include "ui/common/qt_text.h"
-#include "ui/inside/key_cells.h"
 
 #include <QPainter>
 #include <fmt/format.h>

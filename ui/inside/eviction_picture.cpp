@@ -3,7 +3,6 @@
 #include "engine/base/quantities.h"
 #include "ui/common/qt_text.h"
 #include "ui/inside/eviction_words.h"
-#include "ui/inside/key_cells.h"
 
 #include <QPainter>
 #include <map>

@@ -1,6 +1,5 @@
 #include "ui/inside/life_picture.h"
 
-#include "engine/base/text.h"
 #include "ui/common/qt_text.h"
 #include "ui/inside/key_cells.h"
 

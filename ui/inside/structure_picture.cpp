@@ -3,7 +3,6 @@
 #include "engine/base/dates.h"
 #include "engine/base/quantities.h"
 #include "ui/common/qt_text.h"
-#include "ui/inside/key_cells.h"
 
 #include <QPainter>
 #include <fmt/format.h>
@@ -120,7 +119,7 @@ Captions drawQueue(QPainter& painter, const QRectF& room, const JobView& job, co
                    [](const JobView::Slot& slot) { return stateOf(slot.dead); });
     const CellGrid grid(room, keys.size());
     grid.draw(painter, keys, theme);
-    const auto due = std::min<std::int64_t>(job.batch, std::count(keys.begin(), keys.end(), KeyState::Dead));
+    const auto due = std::min<std::int64_t>(job.batch, std::ranges::count(keys, KeyState::Dead));
     grid.frame(painter, 0, static_cast<std::size_t>(due), theme);
     if (job.batch > 0) {
         return {{},

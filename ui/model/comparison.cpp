@@ -45,7 +45,7 @@ void Comparison::begin() {
 void Comparison::pin() {
     chosen_.clear();
     const auto& moves = run_.document().moves;
-    if (std::find(pinned_.begin(), pinned_.end(), moves) == pinned_.end()) {
+    if (std::ranges::find(pinned_, moves) == pinned_.end()) {
         if (pinned_.size() + 1 == kLanesShown) {
             pinned_.erase(pinned_.begin() + 1);
         }
@@ -89,7 +89,7 @@ std::vector<std::vector<Assignment>> Comparison::pinnedForSaving() const {
     std::vector<std::vector<Assignment>> lanes = pinned_;
     for (std::vector<Assignment>& lane : lanes) {
         for (const Assignment& move : document.moves) {
-            if (std::none_of(lane.begin(), lane.end(), [&](const Assignment& own) { return own.name == move.name; })) {
+            if (std::ranges::none_of(lane, [&](const Assignment& own) { return own.name == move.name; })) {
                 lane.push_back(document.scenario.settings.assignmentLike(move));
             }
         }
@@ -136,8 +136,8 @@ void Comparison::compute() {
     std::vector<std::size_t> places;
     for (Lane& lane : lanes()) {
         Outcome outcome{{lane, simulated(lane.appliedTo(workload))}, {}};
-        const auto known = std::find_if(outcomes_.begin(), outcomes_.end(),
-                                        [&](const Outcome& old) { return old.scenario == outcome.scenario; });
+        const auto known =
+            std::ranges::find_if(outcomes_, [&](const Outcome& old) { return old.scenario == outcome.scenario; });
         if (known != outcomes_.end()) {
             outcome.record = known->record;
             outcome.history = known->history;
@@ -181,10 +181,9 @@ std::optional<LaneVerdict> Comparison::verdict() const {
         return chosen_.empty() ? std::nullopt : bestPolicy(lanes);
     }
     LaneVerdict verdict = bestStrategies(lanes);
-    verdict.text.say("{}",
-                     fact::text(chosen_ == "design"
-                                    ? "Designs that work in batches are limited to Redis's average rate of checks."
-                                    : "Each release gets the same requests and the same settings."));
+    verdict.text.say("{}", chosen_ == "design"
+                               ? "Designs that work in batches are limited to Redis's average rate of checks."
+                               : "Each release gets the same requests and the same settings.");
     return verdict;
 }
 

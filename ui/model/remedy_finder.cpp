@@ -11,7 +11,7 @@ RemedyFinder::RemedyFinder(RunController& run) : run_(run) {
     connect(&job_, &BackgroundJob::failed, this, [this](const QString& why) {
         for (Finding finding : run_.answer().findings) {
             if (finding.measure != nullptr && tried(finding.id) == nullptr) {
-                finding.otherwise.say("Its remedies could not be tried: {}.", fact::text(why.toStdString()));
+                finding.otherwise.say("Its remedies could not be tried: {}.", why.toStdString());
                 tried_.push_back(std::move(finding));
             }
         }
@@ -20,8 +20,7 @@ RemedyFinder::RemedyFinder(RunController& run) : run_(run) {
 }
 
 const Finding* RemedyFinder::tried(std::string_view id) const {
-    const auto found =
-        std::find_if(tried_.begin(), tried_.end(), [&](const Finding& finding) { return finding.id == id; });
+    const auto found = std::ranges::find_if(tried_, [&](const Finding& finding) { return finding.id == id; });
     return found == tried_.end() ? nullptr : &*found;
 }
 
@@ -36,7 +35,7 @@ void RemedyFinder::refresh() {
         soon_.stop();
     }
     const auto& findings = run_.answer().findings;
-    if (!job_.running() && !soon_.isActive() && std::any_of(findings.begin(), findings.end(), [&](const Finding& one) {
+    if (!job_.running() && !soon_.isActive() && std::ranges::any_of(findings, [&](const Finding& one) {
             return one.measure != nullptr && tried(one.id) == nullptr;
         })) {
         soon_.start();

@@ -42,8 +42,8 @@ void RunController::restartWith(const Settings& settings) {
 }
 
 void RunController::undoMoves() {
-    const bool needsRestart = std::any_of(document_.moves.begin(), document_.moves.end(),
-                                          [](const Assignment& move) { return !move.canChange() || isBackfill(move); });
+    const bool needsRestart = std::ranges::any_of(
+        document_.moves, [](const Assignment& move) { return !move.canChange() || isBackfill(move); });
     if (needsRestart || !loading_.empty()) {
         Document unmoved = coming();
         unmoved.moves.clear();
@@ -213,7 +213,7 @@ void RunController::drain(Duration patience) {
         snapshotUsers_.extract(command).mapped()(snapshot);
     }
     snapshotUsers_.erase(snapshotUsers_.begin(), snapshotUsers_.upper_bound(news->status.commandsDone));
-    std::for_each(news->errors.begin(), news->errors.end(), [this](const auto& error) { raise(error); });
+    std::ranges::for_each(news->errors, [this](const auto& error) { raise(error); });
     loading_.erase(loading_.begin(), loading_.upper_bound(status_.commandsDone));
 }
 

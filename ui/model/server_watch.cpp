@@ -1,7 +1,6 @@
 #include "ui/model/server_watch.h"
 
 #include "ui/charts/watch_plot.h"
-#include "ui/common/qt_text.h"
 
 namespace ttlscope {
 

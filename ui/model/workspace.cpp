@@ -1,7 +1,5 @@
 #include "ui/model/workspace.h"
 
-#include "ui/common/qt_text.h"
-
 namespace ttlscope {
 
 Workspace::Workspace() {

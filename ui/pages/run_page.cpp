@@ -1,7 +1,6 @@
 #include "ui/pages/run_page.h"
 
 #include "ui/common/widgets.h"
-#include "ui/inside/inside_panel.h"
 #include "ui/pages/lanes_panel.h"
 
 #include <QMenu>

@@ -36,7 +36,7 @@ std::vector<double> columnWidths(const TextRows& rows, double room, const QFont&
         widths.pop_back();
     }
     const double spare = std::clamp((room - rest() - widths[0]) / static_cast<double>(widths.size()), 0.0, kMostGap);
-    std::for_each(widths.begin(), widths.end(), [&](double& width) { width += spare; });
+    std::ranges::for_each(widths, [&](double& width) { width += spare; });
     widths[0] = room - rest();
     return widths;
 }

@@ -31,8 +31,7 @@ public:
                           ? 0
                           : pictureOf(section.blocks.front(), *report_.answer).value_or(Picture()).height));
             paragraph(qt(section.title), theme_.font(true, 4), theme_.text);
-            std::for_each(section.blocks.begin(), section.blocks.end(),
-                          [this](const FullReport::Block& block) { add(block); });
+            std::ranges::for_each(section.blocks, [this](const FullReport::Block& block) { add(block); });
         }
         number();
     }

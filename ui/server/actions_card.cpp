@@ -3,7 +3,6 @@
 #include "engine/advice/findings/wording.h"
 #include "ui/charts/picture_view.h"
 #include "ui/charts/pills.h"
-#include "ui/charts/severity.h"
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
 #include "ui/server/findings_dialog.h"

@@ -1,7 +1,6 @@
 #include "ui/server/days_card.h"
 
 #include "engine/advice/answer/overview.h"
-#include "engine/advice/findings/forecast_words.h"
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
 

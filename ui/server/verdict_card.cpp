@@ -1,7 +1,6 @@
 #include "ui/server/verdict_card.h"
 
 #include "engine/advice/answer/account_table.h"
-#include "engine/advice/answer/overview.h"
 #include "engine/advice/findings/forecast_words.h"
 #include "engine/advice/findings/wording.h"
 #include "ui/charts/account_picture.h"

@@ -2,7 +2,6 @@
 
 #include "engine/base/quantities.h"
 #include "ui/common/qt_text.h"
-#include "ui/common/widgets.h"
 
 #include <fmt/format.h>
 

@@ -1,6 +1,5 @@
 #include "ui/tabs/tradeoff_plot.h"
 
-#include "engine/base/quantities.h"
 #include "ui/common/qt_text.h"
 
 #include <QMouseEvent>

@@ -5,7 +5,6 @@
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
 
-#include "engine/advice/answer/answer.h"
 #include <QClipboard>
 #include <QGuiApplication>
 #include <QProgressBar>

@@ -2,17 +2,11 @@
 
 #include "engine/advice/findings/forecast_words.h"
 #include "engine/advice/findings/room.h"
-#include "engine/advice/findings/wording.h"
-#include "engine/advice/remedies/gate.h"
 #include "engine/advice/remedies/lasting_remedies.h"
 #include "engine/base/fail.h"
-#include "engine/base/glob.h"
 #include "engine/base/text.h"
 #include "engine/evidence/account/server_state.h"
-#include "engine/evidence/readers/server_settings.h"
 #include "engine/evidence/snapshot/census_report.h"
-#include "engine/forecast/importer.h"
-#include "engine/simulation/run/timeline.h"
 
 namespace ttlscope {
 
@@ -71,7 +65,7 @@ Paragraph Answer::rightSize() const {
     words.say("A maxmemory of {} has a 90% chance of being enough for the month{}. With room for a fork, that needs a "
               "machine of {}.",
               fact::bytes("", enough),
-              fact::text(isTooLarge ? ", so the present " + roundedBytes(forecast->limit) + " could be lowered" : ""),
+              isTooLarge ? ", so the present " + roundedBytes(forecast->limit) + " could be lowered" : "",
               fact::bytes("", kMachineOverLimit * enough));
     return words;
 }
@@ -111,7 +105,7 @@ Paragraph Answer::captionOfForecast(bool standsAlone) const {
     Paragraph words;
     if (const Finding* cause = outrunsModel(); cause != nullptr) {
         words.say("Memory grows for as long as {}. The model does not follow that growth, so it gives no forecast.",
-                  fact::text(cause->area == Area::Queues ? "jobs are added and nothing takes them" : "the buffers do"));
+                  cause->area == Area::Queues ? "jobs are added and nothing takes them" : "the buffers do");
         if (fullInSeconds > 0.0) {
             words.say("At the measured pace, the server is full in about {}.", fact::wait("", *fullInSeconds));
         }
@@ -119,7 +113,7 @@ Paragraph Answer::captionOfForecast(bool standsAlone) const {
     }
     if (isBeyondReach()) {
         words.say("Memory was watched too briefly for a forecast. If it went on as it did then, it would {} {}.",
-                  fact::text(forecast->growthPerDay > 0 ? "grow each day by" : "rise to"),
+                  forecast->growthPerDay > 0 ? "grow each day by" : "rise to",
                   fact::bytes("", forecast->growthPerDay > 0 ? forecast->growthPerDay
                                                              : forecast->demand().highestRow().usedBytes));
         return words;

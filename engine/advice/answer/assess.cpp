@@ -1,7 +1,6 @@
 // The one pipeline from evidence or a scenario to an Answer.
 #include "engine/advice/answer/answer.h"
 
-#include "engine/advice/findings/forecast_words.h"
 #include "engine/advice/findings/room.h"
 #include "engine/advice/findings/wording.h"
 #include "engine/advice/remedies/gate.h"
@@ -11,7 +10,6 @@
 #include "engine/base/text.h"
 #include "engine/evidence/account/server_state.h"
 #include "engine/evidence/readers/server_settings.h"
-#include "engine/evidence/snapshot/census_report.h"
 #include "engine/forecast/importer.h"
 #include "engine/simulation/run/timeline.h"
 
@@ -65,8 +63,8 @@ void sayWhenGrowthBegan(Answer& answer) {
             return one.growthBegan > 0 && printable(one.pattern) == printable(finding.family);
         });
         if (change != answer.changes.end() && (finding.area == Area::Growth || finding.id == "never-expire")) {
-            finding.evidence.say("{} began to grow on {}.", fact::text(change->name()),
-                                 fact::text(roundedDate(change->growthBegan, change->growthBegan - inSeconds(kDay))));
+            finding.evidence.say("{} began to grow on {}.", change->name(),
+                                 roundedDate(change->growthBegan, change->growthBegan - inSeconds(kDay)));
         }
     }
 }
@@ -173,11 +171,11 @@ void noteMissedLimits(std::vector<Finding>& findings, const Tuning& tuning) {
         return;
     }
     *allClear = {.id = "limits-missed",
-                 .title = Sentence("{}", fact::text(tuning.met() ? "The present settings miss your limits"
-                                                                 : "No settings that were tried meet your limits")),
+                 .title = Sentence("{}", tuning.met() ? "The present settings miss your limits"
+                                                      : "No settings that were tried meet your limits"),
                  .severity = Severity::Warning};
-    allClear->evidence.say("You asked for {}. The present settings give {}.", fact::text(tuning.goal.describe()),
-                           fact::text(tuning.goal.figuresOf(tuning.before->judged())));
+    allClear->evidence.say("You asked for {}. The present settings give {}.", tuning.goal.describe(),
+                           tuning.goal.figuresOf(tuning.before->judged()));
 }
 
 bool findQuickRemedies(Answer& answer, const Progress& goOn) {
@@ -264,10 +262,10 @@ bool findRemedies(Answer& answer, Effort effort, const Progress& goOn) {
         (effort == Effort::IfQuick && !isQuickToRepeat(answer.before->record))) {
         const auto first = std::ranges::find_if(answer.findings, [](const Finding& one) { return !one.ideas.empty(); });
         if (first != answer.findings.end()) {
-            first->otherwise.say("{}", fact::text(answer.settings().text("clock") == "wall"
-                                                      ? "Remedies are tried only on the simulated clock."
-                                                      : "No remedy was tried, because each needs another long run. "
-                                                        "ttlscope run --remedies tries them."));
+            first->otherwise.say("{}", answer.settings().text("clock") == "wall"
+                                           ? "Remedies are tried only on the simulated clock."
+                                           : "No remedy was tried, because each needs another long run. "
+                                             "ttlscope run --remedies tries them.");
         }
         return true;
     }

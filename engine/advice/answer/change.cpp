@@ -19,10 +19,10 @@ void describeWhatIf(ProposedChange& change, const Assignment& assignment, const 
         change.inApplication.say("The traffic for {} is {} of today's.", keys, value);
     } else if (whatIf.kind == WhatIf::Kind::ValueSize) {
         change.inApplication.say("The application writes {} with values of {}{}.", keys, value,
-                                 fact::text(whatIf.bytes ? "" : " their present size"));
+                                 whatIf.bytes ? "" : " their present size");
     } else if (whatIf.kind == WhatIf::Kind::Ttl) {
         change.inApplication.say("The application writes {} with {}.", keys,
-                                 fact::text(whatIf.ttl.empty() ? "no TTL" : "a TTL of " + assignment.value));
+                                 whatIf.ttl.empty() ? "no TTL" : "a TTL of " + assignment.value);
     } else {
         change.inApplication.say("Stored keys of {} that have no TTL get one of {}.", keys, value);
     }

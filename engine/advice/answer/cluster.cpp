@@ -1,7 +1,7 @@
 #include "engine/advice/answer/cluster.h"
 
 #include "engine/advice/answer/answer.h"
-#include "engine/advice/findings/wording.h"
+#include "engine/base/lists.h"
 #include "engine/base/text.h"
 #include "engine/forecast/importer.h"
 
@@ -14,12 +14,6 @@ namespace {
 constexpr double kUnevenFactor = 1.5;
 /// From here it is a warning. Further from its limit, a node has room to be uneven.
 constexpr double kUnevenFill = 0.6;
-
-double medianOf(std::vector<double> values) {
-    std::erase_if(values, [](double value) { return std::isnan(value); });
-    std::ranges::sort(values);
-    return values.empty() ? std::nan("") : std::midpoint(values[(values.size() - 1) / 2], values[values.size() / 2]);
-}
 
 /// Names the family that has most of the first node's excess, if one has and the keys of all nodes were read.
 void sayUnevenFamily(Finding& finding, std::span<const ServerNode* const> nodes) {
@@ -41,7 +35,7 @@ void sayUnevenFamily(Finding& finding, std::span<const ServerNode* const> nodes)
     }
     if (cause != nullptr) {
         finding.family = cause->pattern;
-        finding.evidence.say("{} takes {} more there than on a typical other node.", fact::text(familyName(*cause)),
+        finding.evidence.say("{} takes {} more there than on a typical other node.", familyName(*cause),
                              fact::bytes("family_excess", most));
         if (cause->all().keys > 1 && cause->pattern.find('}', cause->pattern.find('{')) != std::string::npos) {
             finding.evidence.say("Its names have a hash tag, and all keys with one tag lie in one slot, so moving "
@@ -79,7 +73,7 @@ std::optional<Finding> unevenNodes(std::span<const NodeResult> nodes, std::span<
                     .severity = isUrgent ? Severity::Warning : Severity::Note,
                     .basis = Basis::Measured,
                     .bytes = std::fmax(first.used - used, 0)};
-    finding.evidence.say("{} uses {}, and a typical other node {}.", fact::text(nodes.front().name),
+    finding.evidence.say("{} uses {}, and a typical other node {}.", nodes.front().name,
                          fact::bytes("used", first.used), fact::bytes("others_used", used));
     if (!std::isnan(first.fill() + fill)) {
         finding.evidence.say("That is {} of its maxmemory, compared with {}.",
@@ -125,7 +119,7 @@ Finding silentNodesFinding(std::span<const SilentNode> silent, bool isCluster) {
                                               "can, run ttlscope from a machine that can too"
                                             : "See whether it is running, and whether this machine can reach it"}}};
     for (const SilentNode& node : silent) {
-        finding.evidence.say("{}: {}.", fact::text(node.name), fact::text(node.why));
+        finding.evidence.say("{}: {}.", node.name, node.why);
     }
     if (isCluster) {
         finding.evidence.say(
@@ -156,12 +150,11 @@ Findings findingsOfAll(std::span<const NodeResult> nodes) {
     Findings all;
     for (auto& [finding, names] : problems) {
         Paragraph where;
-        where.say("On {}:", fact::text(names.front()));
+        where.say("On {}:", names.front());
         where.say(finding.evidence);
         if (names.size() > 1) {
-            where.say(
-                "The same holds for {}.",
-                fact::text(names.size() == nodes.size() ? "all the others" : joined(std::span(names).subspan(1))));
+            where.say("The same holds for {}.",
+                      names.size() == nodes.size() ? "all the others" : joined(std::span(names).subspan(1)));
         }
         finding.evidence = std::move(where);
         finding.server = names.front();
@@ -182,7 +175,7 @@ void takeFindingsOfAll(Answer& answer, Findings findings, const std::string& fir
     });
     answer.findings = std::move(findings);
     Paragraph room;
-    room.say("On {}:", fact::text(first));
+    room.say("On {}:", first);
     room.say(answer.room);
     answer.room = std::move(room);
 }

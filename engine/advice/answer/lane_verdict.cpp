@@ -18,8 +18,8 @@ void nameLanes(std::vector<Lane>& lanes, const Scenario& workload) {
             const auto differs = [&](const Settings& other) {
                 return other.number(info.id) != settings[lane].number(info.id);
             };
-            if (std::any_of(settings.begin(), settings.end(), given) &&
-                std::any_of(settings.begin(), settings.end(), differs) && settings[lane].applies(info.id)) {
+            if (std::ranges::any_of(settings, given) && std::ranges::any_of(settings, differs) &&
+                settings[lane].applies(info.id)) {
                 const bool speaksForItself = info.is("strategy") || info.is("maxmemory-policy");
                 words += fmt::format("{}{}{}", words.empty() ? ": " : ", ",
                                      speaksForItself ? "" : std::string(info.name) + " ", settings[lane].text(info.id));
@@ -40,7 +40,7 @@ std::optional<LaneVerdict> bestPolicy(std::span<const LaneResult> lanes) {
     if (best == lanes.end() || std::isnan(best->summary().hitPercent)) {
         return std::nullopt;
     }
-    LaneVerdict verdict{Sentence("Of the usable policies, {} has the best hit ratio: {}.", fact::text(best->lane.name),
+    LaneVerdict verdict{Sentence("Of the usable policies, {} has the best hit ratio: {}.", best->lane.name,
                                  fact::percent("hit_ratio_pct", best->summary().hitPercent))};
     verdict.text.say(whoIsEvicted(best->record));
     verdict.text.say("A policy is not counted if this server lacks it, or if it refuses more writes.");
@@ -58,11 +58,10 @@ LaneVerdict bestStrategies(std::span<const LaneResult> lanes) {
     const LaneResult& cleanest = bestAt(&Summary::meanResiduePercent);
     const Fact memory = fact::bytes("mean_used_bytes", leanest.summary().meanUsedBytes);
     if (std::ranges::none_of(lanes, [](const LaneResult& one) { return one.summary().meanResiduePercent > 0; })) {
-        return {Sentence("{} uses the least memory ({}), and no lane has dead keys.", fact::text(leanest.lane.name),
-                         memory)};
+        return {Sentence("{} uses the least memory ({}), and no lane has dead keys.", leanest.lane.name, memory)};
     }
     return {Sentence("{} uses the least memory, and {} leaves the fewest dead keys, with pauses of up to {}.",
-                     fact::text(leanest.lane.name), fact::text(&cleanest == &leanest ? "it" : cleanest.lane.name),
+                     leanest.lane.name, &cleanest == &leanest ? "it" : cleanest.lane.name,
                      fact::millis("worst_pause_ms", std::fmax(cleanest.summary().worstPauseMillis, 0)))};
 }
 
@@ -79,7 +78,7 @@ LaneVerdict changeFrom(const LaneResult& baseline, const LaneResult& current) {
     if (is.refusedKeys > 0) {
         verdict.text.say("{} keys do not fit at the start.", fact::count("refused_keys", is.refusedKeys));
     }
-    verdict.text.say("These are means {}, on identical requests.", fact::text(Period{is.outline}.span()));
+    verdict.text.say("These are means {}, on identical requests.", Period{is.outline}.span());
     return verdict;
 }
 

@@ -41,10 +41,6 @@ Action actionOf(const Finding& finding, const Remedy& remedy, const Settings& se
             .loses = remedy.loses};
 }
 
-std::string signedText(double value, std::string (*format)(double)) {
-    return (value < 0 ? "\u2212" : "+") + format(std::abs(value));
-}
-
 } // namespace
 
 bool repeatsALeak(const Finding& finding, const Answer& answer) {
@@ -79,7 +75,7 @@ std::vector<Action> actionsOf(const Answer& answer) {
     }
     // More memory is no cure for a leak, but it buys the time for one.
     const bool raisesLimit =
-        std::ranges::any_of(actions, [](const Action& one) { return one.title.find("axmemory") != std::string::npos; });
+        std::ranges::any_of(actions, [](const Action& one) { return contains(one.title, "axmemory"); });
     if (const Paragraph size = answer.rightSize();
         !actions.empty() && !raisesLimit && !size.empty() && answer.fullInSeconds > 0.0 && answer.nodes.empty() &&
         answer.worst() > Severity::Note && answer.forecast->neededBytes > answer.limit()) {
@@ -256,8 +252,8 @@ TextRows factsOf(const Family& family, const Answer& answer) {
             {"Dead entries", roundedCount(family.deadMapEntries) + " of " + roundedCount(family.mapEntries)});
     }
     if (!std::isnan(family.bytesPerDay)) {
-        rows.push_back({"Growth a day", signedText(family.keysPerDay, roundedKeys) + ", " +
-                                            signedText(family.bytesPerDay, roundedBytes)});
+        rows.push_back({"Growth a day",
+                        withSign(family.keysPerDay, roundedKeys) + ", " + withSign(family.bytesPerDay, roundedBytes)});
     }
     if (const auto& forecast = answer.forecast) {
         for (const FamilyResult& result : forecast->families) {

@@ -21,7 +21,7 @@ Paragraph doubtOf(const Case& run) {
         doubt.say("No key has been written or read so far.");
     } else if (run.sinceChange.seconds() < inSeconds(kLeastEvidence)) {
         doubt.say("The run has lasted only {}{}.", fact::seconds("run_s", run.sinceChange.seconds()),
-                  fact::text(run.changed ? " since the last change" : ""));
+                  run.changed ? " since the last change" : "");
     } else if (last.volatileFields > 0 && last.expiredFields == 0) {
         doubt.say("No hash field has been removed yet, so their expiry has not been seen. Run it for longer.");
     } else if (last.volatileKeys > 0 && last.deaths == 0 && last.evicted == 0) {
@@ -46,12 +46,11 @@ Finding cannotTell(Paragraph doubt) {
 
 Finding healthyRun(const Case& run) {
     Finding finding{.id = "healthy",
-                    .title = Sentence("This run is healthy{}", fact::text(run.changed ? " since its last change" : "")),
+                    .title = Sentence("This run is healthy{}", run.changed ? " since its last change" : ""),
                     .severity = Severity::Note};
     if (run.summary.last.deaths > 0) {
         finding.evidence.say("On average {}, {} of the keys with a TTL are dead. The worst pause is {}.",
-                             fact::text(run.judged.span()),
-                             fact::percent("dead_pct", run.judged.mean(&Sample::residuePercentArea)),
+                             run.judged.span(), fact::percent("dead_pct", run.judged.mean(&Sample::residuePercentArea)),
                              fact::millis("worst_pause_ms", run.worstPauseMillis()));
     } else if (run.summary.hasFields()) {
         finding.evidence.say("On average, {} of the hash fields with a TTL are dead.",
@@ -94,9 +93,9 @@ std::optional<Finding> allClear(const Subject& subject, const Findings& notes) {
         doubt.say("The model's keys fall from {} to {}, because the input shows no new keys. An empty model says "
                   "nothing about the real server. {}",
                   fact::count("keys_before", run->summary.first.keys), fact::count("keys", run->summary.last.keys),
-                  fact::text(subject.server != nullptr && subject.server->earlier() != nullptr
-                                 ? "Check again when the server has run under its usual load for a whole TTL."
-                                 : "Two INFO dumps would show the new keys."));
+                  subject.server != nullptr && subject.server->earlier() != nullptr
+                      ? "Check again when the server has run under its usual load for a whole TTL."
+                      : "Two INFO dumps would show the new keys.");
     } else if (std::ranges::any_of(notes, [](const Finding& note) {
                    return note.harm == Harm::Unknown || note.harm == Harm::Misleads;
                })) {

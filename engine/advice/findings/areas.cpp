@@ -1,7 +1,6 @@
 #include "engine/advice/findings/areas.h"
 
 #include "engine/evidence/account/server_state.h"
-#include "engine/simulation/coarse/forecast.h"
 
 namespace ttlscope {
 namespace {

@@ -28,7 +28,7 @@ Findings findingsOfThePast(const Subject& subject, const Findings& present) {
                 (worst != past.end() && !(finding.bytes > worst->bytes))) {
                 continue;
             }
-            finding.title = Sentence("For a while: {}", fact::text(finding.title.words()));
+            finding.title = Sentence("For a while: {}", finding.title.words());
             finding.evidence.say("That was in INFO dump {} of {}, and the last no longer shows it.",
                                  fact::count("dump", static_cast<double>(dump - now.node.dumps.data() + 1)),
                                  fact::count("dumps", static_cast<double>(now.node.dumps.size())));
@@ -100,7 +100,7 @@ void qualify(Findings& findings, const Scenario& scenario) {
         findings, [](const Finding& one) { return one.basis == Basis::Modelled && one.severity > Severity::Note; });
     if (first != findings.end() && scenario.estimated()) {
         first->evidence.say("This is a result of the model, whose traffic is estimated from {}.",
-                            fact::text(scenario.origin.value_or(Origin()).source()));
+                            scenario.origin.value_or(Origin()).source());
         if (std::ranges::count(findings, Harm::Misleads, &Finding::harm) > 0) {
             first->evidence.say(
                 "The model does not reproduce this server in every figure, so take it as a rough guide.");

@@ -1,6 +1,7 @@
 #include "engine/advice/findings/forecast_words.h"
 
 #include "engine/advice/remedies/losses.h"
+#include "engine/base/lists.h"
 #include "engine/base/text.h"
 
 namespace ttlscope {
@@ -27,11 +28,11 @@ void sayCourse(Paragraph& words, const Forecast& forecast) {
                   fact::bytes("used_in_a_week", demand.usedAt(inSeconds(kWeek))));
     } else if (demand.settlesAt > inSeconds(1h) && swings) {
         words.say("{} settle {}, between {} and a daily peak of {}.", unbounded,
-                  fact::text(momentInWords(demand, demand.settlesAt)), fact::bytes("settled_low", demand.settledLow),
+                  momentInWords(demand, demand.settlesAt), fact::bytes("settled_low", demand.settledLow),
                   fact::bytes("settled_peak", demand.settledPeak));
     } else if (demand.settlesAt > 0 && !swings) {
         words.say("{} settle at {}, {}.", unbounded, fact::bytes("settled_peak", demand.settledPeak),
-                  fact::text(momentInWords(demand, demand.settlesAt)));
+                  momentInWords(demand, demand.settlesAt));
     } else if (swings) {
         words.say("{} move between {} and a peak of {}. The next daily peak comes at about {}.", unbounded,
                   fact::bytes("settled_low", demand.settledLow), fact::bytes("settled_peak", demand.settledPeak),
@@ -42,8 +43,8 @@ void sayCourse(Paragraph& words, const Forecast& forecast) {
     const Forecast::Row& highest = demand.highestRow();
     if (demand.growthPerDay == 0 &&
         highest.usedBytes > (1 + kLevelDay) * std::max(demand.settledPeak, demand.rows.front().usedBytes)) {
-        words.say("Before that, it {} to {}, {}.", fact::text(forecast.unlimited ? "would rise" : "rises"),
-                  fact::bytes("highest", highest.usedBytes), fact::text(momentInWords(demand, highest.time)));
+        words.say("Before that, it {} to {}, {}.", forecast.unlimited ? "would rise" : "rises",
+                  fact::bytes("highest", highest.usedBytes), momentInWords(demand, highest.time));
     } else if (swings && !forecast.unlimited && !(demand.settlesAt <= inSeconds(1h)) && demand.peakAt > 0) {
         words.say("The peak of the first 24 hours is {}, at about {}.", fact::bytes("first_day_peak", demand.peakBytes),
                   timeOfDay(demand, demand.peakAt));
@@ -66,17 +67,17 @@ void sayShares(Paragraph& words, const Forecast& forecast) {
     std::ranges::sort(shares, std::greater());
     std::erase_if(shares, [](const auto& share) { return !(share.first >= 1); });
     std::string list;
-    for (const auto& [percent, i] : std::span(shares).first(std::min(shares.size(), kMostNamed))) {
+    for (const auto& [percent, i] : firstFew(shares, kMostNamed)) {
         list += fmt::format("{}{} {}{:.0f}%", list.empty() ? "" : ", ", printable(forecast.families[i].pattern),
                             list.empty() ? "holds " : "", percent);
     }
     if (shares.size() > 1) {
         words.say("{}, {} of the memory.",
-                  fact::text(fills                       ? "When it is full"
-                             : forecast.growthPerDay > 0 ? "In a week"
-                             : forecast.hasDays()        ? "At the daily peak"
-                                                         : "At that level"),
-                  fact::text(list));
+                  fills                       ? "When it is full"
+                  : forecast.growthPerDay > 0 ? "In a week"
+                  : forecast.hasDays()        ? "At the daily peak"
+                                              : "At that level",
+                  list);
     }
 }
 
@@ -100,8 +101,7 @@ void sayRange(Paragraph& words, const Forecast& forecast, const Origin& origin) 
         words.say("As a test, the last {} of the history were forecast from the rest of it. That was off by {}, and "
                   "\"the same as {}\" by {}.",
                   fact::wait("backtest_s", 3600 * test->hours), fact::percent("backtest_error_pct", test->error),
-                  fact::text(test->repeatsWeek ? "last week" : "the last day"),
-                  fact::percent("", test->errorOfRepeating));
+                  test->repeatsWeek ? "last week" : "the last day", fact::percent("", test->errorOfRepeating));
     }
 }
 
@@ -148,7 +148,7 @@ Paragraph fullRangeInWords(const Forecast& forecast) {
         words.say("Allowing for changes in traffic, the chance of reaching maxmemory within a month is about {}, and "
                   "it may be after "
                   "as little as {}.",
-                  fact::text(fmt::format("{}%", std::min(90L, 10 * std::lround(10 * forecast.fullChance)))), earliest);
+                  fmt::format("{}%", std::min(90L, 10 * std::lround(10 * forecast.fullChance))), earliest);
     }
     return words;
 }
@@ -157,7 +157,7 @@ Paragraph forecastInWords(const Forecast& forecast, const Scenario& scenario, Fo
     Paragraph words;
     const Fact limit = fact::bytes("limit", forecast.limit);
     if (wording.saysFull && !wording.isFullNow && forecast.fullAt > 1 && forecast.limit > 0) {
-        words.say("The server reaches maxmemory ({}) {}.", limit, fact::text(momentInWords(forecast, forecast.fullAt)));
+        words.say("The server reaches maxmemory ({}) {}.", limit, momentInWords(forecast, forecast.fullAt));
         words.say(fullRangeInWords(forecast));
     } else if (wording.saysFull && (wording.isFullNow || forecast.fullAt >= 0) && forecast.limit > 0) {
         words.say("The server is already at maxmemory ({}).", limit);
@@ -199,10 +199,10 @@ Paragraph changeInWords(const Forecast& before, const Forecast& after) {
     Paragraph words;
     if (after.fullAt >= 0) {
         words.say("With your change, the server is full {}, and then {}.",
-                  fact::text(after.fullAt > 1 ? momentInWords(after, after.fullAt) : "at once"),
-                  fact::text(!losers.empty()                 ? "evicts keys of " + losers
-                             : after.rows.back().evicted > 0 ? "evicts keys"
-                                                             : "refuses writes"));
+                  after.fullAt > 1 ? momentInWords(after, after.fullAt) : "at once",
+                  !losers.empty()                 ? "evicts keys of " + losers
+                  : after.rows.back().evicted > 0 ? "evicts keys"
+                                                  : "refuses writes");
         if (after.refusesAt >= 0 && after.rows.back().evicted > 0) {
             words.say("When no key with a TTL is left, it refuses writes.");
         }

@@ -112,7 +112,7 @@ bool tryRemedies(const Scenario& scenario, const RunRecord& record, std::span<Fi
         }
         rest = rest.subspan(finding.ideas.size());
         if (finding.remedies.empty() && finding.measure != nullptr && finding.harm <= Harm::Delay) {
-            finding.otherwise.say("{}", fact::text(withoutAnySetting(scenario, record.settings, finding.ideas.size())));
+            finding.otherwise.say("{}", withoutAnySetting(scenario, record.settings, finding.ideas.size()));
         }
     }
     return true;

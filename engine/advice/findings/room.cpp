@@ -39,16 +39,16 @@ Paragraph roomOf(const ServerState& server) {
         words.say("maxmemory is {}, and no file shows how much is in use.", limit);
     } else if (server.memory.used >= 0) {
         words.say("The server uses {}, and {}.", used,
-                  fact::text(server.maxmemory ? "has no maxmemory" : "no file gives its maxmemory"));
+                  server.maxmemory ? "has no maxmemory" : "no file gives its maxmemory");
     } else {
         words.say("No file shows how much memory is in use, {}.",
-                  fact::text(server.maxmemory ? "and there is no maxmemory" : "or gives maxmemory"));
+                  server.maxmemory ? "and there is no maxmemory" : "or gives maxmemory");
     }
     if (server.limit() > 0) {
-        words.say("At the limit, {}.", fact::text(server.isReplica() ? "a replica neither evicts nor refuses writes"
-                                                                     : atTheLimit(server.policy)));
+        words.say("At the limit, {}.",
+                  server.isReplica() ? "a replica neither evicts nor refuses writes" : atTheLimit(server.policy));
     } else if (server.machine() > 0) {
-        words.say("Its {} has {}.", fact::text(server.node.configured.containerBytes ? "container" : "machine"),
+        words.say("Its {} has {}.", server.node.configured.containerBytes ? "container" : "machine",
                   fact::bytes("machine", server.machine()));
     }
     if (const double peak = server.field("used_memory_peak");
@@ -69,7 +69,7 @@ Paragraph roomOf(const ServerState& server) {
 }
 
 std::string modulesOf(const ServerState& server) {
-    return server.info != nullptr ? fmt::format("{}", fmt::join(server.info->modules(), ", ")) : "";
+    return server.info != nullptr ? joined(server.info->modules()) : "";
 }
 
 } // namespace ttlscope

@@ -6,7 +6,6 @@
 #include "engine/advice/findings/signs.h"
 #include "engine/advice/remedies/lasting_remedies.h"
 #include "engine/evidence/readers/cluster_nodes.h"
-#include "engine/simulation/coarse/forecast.h"
 
 namespace ttlscope {
 namespace {
@@ -14,7 +13,7 @@ namespace {
 Finding openQuestion(std::string_view question, const ServerState& server, const Paragraph& why,
                      const MissingEvidence& wanted) {
     Finding finding{.id = "inconclusive",
-                    .title = Sentence("Cannot tell {}", fact::text(question)),
+                    .title = Sentence("Cannot tell {}", question),
                     .harm = Harm::Unknown,
                     .severity = Severity::Note,
                     .basis = Basis::Measured,
@@ -33,7 +32,7 @@ Finding openQuestion(std::string_view question, const ServerState& server, const
 
 Paragraph saying(std::string_view words) {
     Paragraph one;
-    one.say("{}", fact::text(words));
+    one.say("{}", words);
     return one;
 }
 
@@ -101,9 +100,8 @@ std::optional<Finding> doubtAboutRoom(const Subject& subject, const Findings& no
     const double share =
         server.limit() > 0 ? server.fill() : std::fmax(server.memory.resident, server.memory.used) / server.machine();
     if (!mayFillWithinAMonth(subject) && (share < kFarFromFull || isOk(Area::Growth))) {
-        grounds.say("{}", fact::text(isOk(Area::Growth)
-                                         ? "The model does not expect it to be full within a month."
-                                         : "The server is far from full, but its growth over days was not seen."));
+        grounds.say("{}", isOk(Area::Growth) ? "The model does not expect it to be full within a month."
+                                             : "The server is far from full, but its growth over days was not seen.");
         if (std::isnan(server.limit()) && !server.node.configured.containerBytes) {
             grounds.say("If it runs in a container, that has a lower limit, which INFO does not show.");
         }
@@ -163,7 +161,7 @@ Finding verdictOnServer(const Subject& subject, const Findings& notes) {
     }
     const bool sawAll = std::ranges::count(areas, AreaState::State::Unseen, &AreaState::state) == 0;
     return {.id = "healthy",
-            .title = Sentence("Nothing needs changing{}", fact::text(sawAll ? "" : ", as far as this evidence shows")),
+            .title = Sentence("Nothing needs changing{}", sawAll ? "" : ", as far as this evidence shows"),
             .severity = Severity::Note,
             .basis = isUnseen(Area::Growth) ? Basis::Measured : Basis::Modelled,
             .evidence = grounds};

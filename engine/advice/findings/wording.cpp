@@ -1,7 +1,5 @@
 #include "engine/advice/findings/wording.h"
 
-#include "engine/base/text.h"
-
 namespace ttlscope {
 namespace {
 

@@ -52,10 +52,7 @@ std::string backfillScript(const Stakes& stakes, const Stake& stake, const TtlSh
     }
     // Lists, sorted sets and streams are often queues. A framework's sets are the indexes of its other keys.
     const std::string_view type = stake.family->types.front().type;
-    const bool soundsLikeWork =
-        stake.known == nullptr && std::ranges::any_of(std::array{"job", "task", "queue"}, [&](const char* word) {
-            return lowered(stake.pattern).find(word) != std::string::npos;
-        });
+    const bool soundsLikeWork = stake.known == nullptr && containsAny(lowered(stake.pattern), {"job", "task", "queue"});
     const bool mayExpire =
         !soundsLikeWork && (type == "string" || type == "hash" || (type == "set" && stake.known == nullptr));
     const std::optional<NameTest> test = mayExpire ? nameTestOf(*stake.family, stakes) : std::nullopt;

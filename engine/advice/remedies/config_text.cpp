@@ -20,8 +20,7 @@ std::vector<Assignment> asReal(const Settings& server, std::span<const Assignmen
         }
         const SettingInfo& info = settingNamed(name);
         const bool ofServer = info.real == info.name;
-        const bool inItsFile =
-            product != nullptr && ofServer == product->isServer() && info.real.find(' ') == std::string_view::npos;
+        const bool inItsFile = product != nullptr && ofServer == product->isServer() && !contains(info.real, ' ');
         Settings changed = server;
         changed.set(info.id, value);
         if (inItsFile && server.canReallySet(info.id) &&
@@ -47,8 +46,7 @@ std::string commandsToSet(const Settings& server, std::span<const Assignment> ch
             text += std::string(text.empty() ? "" : provider.separator) +
                     fmt::format(fmt::runtime(provider.argument), name, value);
         } else if (const std::string_view command = server.strategy().product->command; !command.empty()) {
-            text += fmt::format("{} {} {}\n", command, name,
-                                value.find(' ') == std::string::npos ? value : '"' + value + '"');
+            text += fmt::format("{} {} {}\n", command, name, !contains(value, ' ') ? value : '"' + value + '"');
         }
     }
     return isManagedServer(server) && !text.empty() ? fmt::format(fmt::runtime(provider.command), text) + "\n" : text;

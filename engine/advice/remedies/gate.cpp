@@ -27,7 +27,7 @@ bool priceEviction(Remedy& remedy, const Stakes& stakes, const PolicyInfo& polic
         }
         allAreCaches = allAreCaches && stake.isCache;
         if (stake.known != nullptr && stake.known->holds == Holds::Logins && remedy.losses.empty()) {
-            remedy.losses.say("{} can be evicted.", fact::text(stake.inWords()));
+            remedy.losses.say("{} can be evicted.", stake.inWords());
         }
     }
     remedy.loses = std::max(remedy.loses, allAreCaches ? Loses::Cache : Loses::Data);

@@ -3,7 +3,6 @@
 #include "engine/advice/remedies/backfill_script.h"
 #include "engine/advice/remedies/losses.h"
 #include "engine/base/text.h"
-#include "engine/simulation/workload/population.h"
 #include "engine/simulation/workload/what_if.h"
 
 namespace ttlscope {

@@ -1,5 +1,6 @@
 #include "engine/advice/remedies/losses.h"
 
+#include "engine/base/lists.h"
 #include "engine/base/text.h"
 #include "engine/evidence/snapshot/family.h"
 
@@ -43,12 +44,12 @@ Paragraph whoIsEvicted(const RunRecord& record) {
         return std::tuple(lossMatters(family.pattern), family.keysAtStart > 0, family.evictedLive);
     });
     Paragraph words;
-    for (const FamilyResult& family : std::span(losers).first(std::min(losers.size(), kMostNamed))) {
+    for (const FamilyResult& family : firstFew(losers, kMostNamed)) {
         const auto before = static_cast<double>(family.keysAtStart);
         const auto after = static_cast<double>(family.keys);
-        words.say("{} loses {} to eviction{}.", fact::text(familyInWords(family.pattern, family.database)),
+        words.say("{} loses {} to eviction{}.", familyInWords(family.pattern, family.database),
                   fact::keys("evicted", static_cast<double>(family.evictedLive)),
-                  fact::text(words.empty() ? " within " + roundedSeconds(inSeconds(record.summary.last.time)) : ""));
+                  words.empty() ? " within " + roundedSeconds(inSeconds(record.summary.last.time)) : "");
         if (after < 0.99 * before) {
             words.say("It starts with {} keys, and ends with {}.", fact::count("keys_before", before),
                       fact::count("keys_after", after));

@@ -15,8 +15,7 @@ constexpr double kMiddleEffort = 5;
 } // namespace
 
 bool hasCollections(const Scenario& scenario) {
-    return std::any_of(scenario.streams.begin(), scenario.streams.end(),
-                       [](const Stream& stream) { return stream.shape.elements > 1; });
+    return std::ranges::any_of(scenario.streams, [](const Stream& stream) { return stream.shape.elements > 1; });
 }
 
 std::string withoutAnySetting(const Scenario& scenario, const Settings& settings, std::size_t tried) {
@@ -74,9 +73,8 @@ Remedies& Remedies::set(const std::vector<Assignment>& wanted) {
             remedy.settings.push_back(assignment);
         }
     }
-    if (!remedy.settings.empty() && std::none_of(all_.begin(), all_.end(), [&](const Remedy& other) {
-            return other.settings == remedy.settings;
-        })) {
+    if (!remedy.settings.empty() &&
+        std::ranges::none_of(all_, [&](const Remedy& other) { return other.settings == remedy.settings; })) {
         all_.push_back(std::move(remedy));
     }
     return *this;

@@ -14,8 +14,7 @@ Stake stakeOf(std::string_view pattern, std::int64_t database, const KnownFamily
     return {.pattern = std::string(pattern),
             .database = database,
             .known = known,
-            .isCache =
-                known != nullptr ? known->holds == Holds::Cache : lowered(pattern).find("cache") != std::string::npos};
+            .isCache = known != nullptr ? known->holds == Holds::Cache : contains(lowered(pattern), "cache")};
 }
 
 /// NaN if the records do not tell.

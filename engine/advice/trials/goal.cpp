@@ -44,8 +44,7 @@ Goal Goal::parse(const Texts& texts) {
 }
 
 std::optional<double> Goal::limitOn(double Summary::* figure) const {
-    const auto* found =
-        std::find_if(kLimits.begin(), kLimits.end(), [&](const Limit& limit) { return limit.figure == figure; });
+    const auto* found = std::ranges::find_if(kLimits, [&](const Limit& limit) { return limit.figure == figure; });
     return limits_.at(static_cast<std::size_t>(found - kLimits.begin()));
 }
 

@@ -67,8 +67,8 @@ void playUntilSettled(Trial& trial, const Goal& goal, bool inFull, const Progres
     Simulation simulation(scenario);
     const auto report = [&] { return goOn(simulation.progress().value_or(0)); };
     const Time end = scenario.end();
-    const bool flows = !scenario.trace && std::any_of(scenario.streams.begin(), scenario.streams.end(),
-                                                      [&](const Stream& stream) { return goesOn(stream, end); });
+    const bool flows = !scenario.trace &&
+                       std::ranges::any_of(scenario.streams, [&](const Stream& stream) { return goesOn(stream, end); });
     if (!flows || end < 4 * Meter::kSummaryInterval) {
         simulation.run(report);
         trial.record = simulation.record();

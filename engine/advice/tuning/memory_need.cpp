@@ -94,13 +94,13 @@ public:
         // Policies differ most where memory is short.
         const double present = need_.now ? need_.now->bytes : top_;
         measure(lines, [&](const Line&) { return std::vector{(floor_ + present) / 2}; });
-        std::stable_sort(lines.begin(), lines.end(),
-                         [](const Line& a, const Line& b) { return a.hits.begin()->second > b.hits.begin()->second; });
+        std::ranges::stable_sort(
+            lines, [](const Line& a, const Line& b) { return a.hits.begin()->second > b.hits.begin()->second; });
         lines.resize(std::min(lines.size(), kPoliciesOnCurve));
         for (search(lines); std::isinf(needOf(lines.front())) && top_ < ceiling_ && !stopped_; search(lines)) {
             top_ = std::min(ceiling_, kReach * top_);
         }
-        std::stable_sort(lines.begin(), lines.end(), [&](const Line& a, const Line& b) {
+        std::ranges::stable_sort(lines, [&](const Line& a, const Line& b) {
             return std::pair(needOf(a), -a.hits.rbegin()->second) < std::pair(needOf(b), -b.hits.rbegin()->second);
         });
         for (Line& bound : bounds) {
@@ -152,7 +152,7 @@ private:
         }
         need_.basis = "Only the present point is measured. Which keys are read is unknown, so the answer is a range "
                       "over the usual skews. A snapshot taken under an LRU policy would show it.";
-        if (need_.now && std::none_of(scenario.streams.begin(), scenario.streams.end(), fills)) {
+        if (need_.now && std::ranges::none_of(scenario.streams, fills)) {
             scenario = readingAllKeys(scenario, now.hitPercent);
             top_ = now.bytes; // it evicts nothing now, so more cannot help
         }

@@ -1,6 +1,7 @@
 #include "engine/advice/tuning/search.h"
 
 #include "engine/advice/remedies/remedy.h"
+#include "engine/base/lists.h"
 
 #include <fmt/format.h>
 
@@ -59,7 +60,7 @@ public:
                     return false;
                 }
                 const std::vector<std::size_t> order = ranking();
-                for (const std::size_t trial : std::span(order).first(std::min(kClimbers, order.size()))) {
+                for (const std::size_t trial : firstFew(order, kClimbers)) {
                     queueNeighbours(points_[trial]);
                 }
             }
@@ -107,7 +108,7 @@ private:
     }
 
     void queue(const Point& point) {
-        if (std::find(points_.begin(), points_.end(), point) == points_.end() && !isNeedless(point)) {
+        if (std::ranges::find(points_, point) == points_.end() && !isNeedless(point)) {
             queue_.insert(point);
         }
     }
@@ -168,8 +169,8 @@ private:
             return std::accumulate(point.begin(), point.end(), std::ptrdiff_t{0});
         };
         while (!queue_.empty()) {
-            const std::ptrdiff_t lowest = height(*std::min_element(
-                queue_.begin(), queue_.end(), [&](const Point& a, const Point& b) { return height(a) < height(b); }));
+            const std::ptrdiff_t lowest = height(*std::ranges::min_element(
+                queue_, [&](const Point& a, const Point& b) { return height(a) < height(b); }));
             std::vector<Point> wave;
             std::copy_if(queue_.begin(), queue_.end(), std::back_inserter(wave),
                          [&](const Point& point) { return height(point) <= lowest + 1; });
@@ -218,7 +219,7 @@ private:
                 std::floor(kRankStepsPerFold * std::log(std::fmax(trial.meets ? judged.cpuPercent : strain, 1e-9))),
                 distance, index);
         }
-        std::sort(ranks.begin(), ranks.end());
+        std::ranges::sort(ranks);
         std::vector<std::size_t> order;
         std::transform(ranks.begin(), ranks.end(), std::back_inserter(order),
                        [](const auto& rank) { return std::get<4>(rank); });

@@ -130,7 +130,7 @@ void addCaveats(Tuning& tuning) {
     if (tuning.met() && !titles.empty()) {
         tuning.advice.push_back(
             fmt::format("Within these limits, the diagnosis still finds that {}. To fix that too, tighten the limits.",
-                        joined(std::vector<std::string_view>(titles.begin(), titles.end()), "; ")));
+                        joined(titles, "; ")));
     }
     if (best.stillRising) {
         tuning.advice.push_back(fmt::format("The figures were still rising after {}, where the trial stopped. Give the "

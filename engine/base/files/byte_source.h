@@ -22,6 +22,21 @@ public:
     [[nodiscard]] virtual std::optional<double> progress() const = 0;
 };
 
+/// Bytes that are in memory.
+class HeldBytes final : public ByteSource {
+public:
+    explicit HeldBytes(std::string_view bytes = {}) : rest(bytes) {}
+
+    std::size_t read(std::span<char> out) override {
+        const std::size_t count = rest.copy(out.data(), out.size());
+        rest.remove_prefix(count);
+        return count;
+    }
+    [[nodiscard]] std::optional<double> progress() const override { return std::nullopt; }
+
+    std::string_view rest;
+};
+
 /// A file's bytes as they are; "-" is standard input.
 std::unique_ptr<ByteSource> openBytes(const std::filesystem::path& file);
 

@@ -101,7 +101,7 @@ bool FieldSplitter::splitAny(std::string_view line) {
 }
 
 bool FieldSplitter::blank() const {
-    return std::all_of(fields_.begin(), fields_.end(), [](std::string_view field) { return field.empty(); });
+    return std::ranges::all_of(fields_, [](std::string_view field) { return field.empty(); });
 }
 
 } // namespace ttlscope

@@ -2,8 +2,8 @@
 
 #include "engine/base/fail.h"
 #include "engine/base/files/decoding.h"
-#include "engine/base/limits.h"
 #include "engine/base/quantities.h"
+#include "engine/base/text.h"
 
 #include <algorithm>
 
@@ -15,9 +15,9 @@ constexpr std::size_t kReadSize = 1U << 17;
 LineReader::LineReader(std::unique_ptr<ByteSource> bytes, std::size_t longestLine)
     : longestLine_(longestLine), source_(decodedText(std::move(bytes))), buffer_(kReadSize) {
     rest_ = std::string_view(buffer_.data(), buffer_.size()).substr(0, 0);
-    while (rest_.size() < kReadSize / 2 && rest_.find('\n') == std::string_view::npos && refill()) {
+    while (rest_.size() < kReadSize / 2 && !contains(rest_, '\n') && refill()) {
     }
-    if (rest_.find('\n') == std::string_view::npos && rest_.find('\r') != std::string_view::npos) {
+    if (!contains(rest_, '\n') && contains(rest_, '\r')) {
         ending_ = '\r';
     }
 }
@@ -41,7 +41,7 @@ bool LineReader::refill() {
 }
 
 std::vector<std::string> LineReader::preview(std::size_t count) {
-    while (std::cmp_less(std::count(rest_.begin(), rest_.end(), ending_), count) && refill()) {
+    while (std::cmp_less(std::ranges::count(rest_, ending_), count) && refill()) {
     }
     const std::string_view rest = rest_;
     const std::int64_t lineNumber = lineNumber_;

@@ -32,7 +32,7 @@ void addLine(TextFile& text, std::string_view line, std::size_t& bytes) {
         fail("it is larger than the limit of {} or {} lines", exactBytes({limits::kTextFileBytes}),
              limits::kTextFileLines);
     }
-    if (line.find('\0') != std::string_view::npos) {
+    if (contains(line, '\0')) {
         fail("line {} holds a zero byte; expected text", text.lines.size() + 1);
     }
     text.lines.push_back(withPlainSpaces(line));
@@ -74,7 +74,7 @@ void blankPrompts(std::vector<std::string>& lines) {
 bool isPrompt(std::string_view line) {
     line = trimmed(line);
     const std::string_view first = line.substr(0, line.find_first_of(" \t"));
-    const auto has = [&](char letter) { return first.find(letter) != std::string_view::npos; };
+    const auto has = [&](char letter) { return contains(first, letter); };
     if (first.empty() || first.front() == '#' || has('=') || has('"')) {
         return false;
     }

@@ -49,7 +49,7 @@ Reply configGet(const Call& call) {
     for (const SettingInfo& info : settingsTable()) {
         const std::string name(info.name);
         const auto patterns = call.words.subspan(2);
-        const auto match = std::find_if(patterns.begin(), patterns.end(), [&](const std::string& pattern) {
+        const auto match = std::ranges::find_if(patterns, [&](const std::string& pattern) {
             return fnmatch(pattern.c_str(), name.c_str(), FNM_CASEFOLD) == 0;
         });
         if (match != patterns.end()) {
@@ -78,8 +78,7 @@ Reply configSet(const Call& call) {
         if (info->fixedAtStart) {
             refuse(call.words[word], "can't set immutable config");
         }
-        if (std::any_of(assignments.begin(), assignments.end(),
-                        [&](const Assignment& a) { return a.name == info->name; })) {
+        if (std::ranges::any_of(assignments, [&](const Assignment& a) { return a.name == info->name; })) {
             refuse(call.words[word], "duplicate parameter");
         }
         assignments.push_back({std::string(info->name), call.words[word + 1]});
@@ -97,7 +96,7 @@ Reply configSet(const Call& call) {
         }
     }
     if (call.onConfigSet) {
-        std::for_each(assignments.begin(), assignments.end(), call.onConfigSet);
+        std::ranges::for_each(assignments, call.onConfigSet);
     } else {
         call.server.configure(settings);
     }

@@ -106,8 +106,7 @@ template <std::size_t Form> Reply expireFields(const Call& call) {
     std::set<std::string_view> conditions;
     FieldWords fields;
     for (std::size_t word = 3; word < call.size(); ++word) {
-        const auto* condition =
-            std::find_if(kConditions.begin(), kConditions.end(), [&](auto name) { return call.is(word, name); });
+        const auto* condition = std::ranges::find_if(kConditions, [&](auto name) { return call.is(word, name); });
         if (call.is(word, "fields")) {
             fields.checkFirstTime();
             if (word + 2 >= call.size()) {
@@ -195,8 +194,8 @@ struct FieldOptions {
 
 private:
     std::size_t takeLifetime(const Call& call, std::size_t word, bool forSet) {
-        const auto* form = std::find_if(kTimeForms.begin(), kTimeForms.end(),
-                                        [&](const TimeForm& one) { return call.is(word, one.option); });
+        const auto* form =
+            std::ranges::find_if(kTimeForms, [&](const TimeForm& one) { return call.is(word, one.option); });
         const bool keep = call.is(word, "keepttl");
         const bool persist = call.is(word, "persist");
         if (form == kTimeForms.end() && !keep && !persist) {

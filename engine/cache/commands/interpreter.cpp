@@ -54,7 +54,7 @@ std::string inCapitals(std::string_view name) {
 const Command& commandFor(const Settings& server, std::span<const std::string> words, bool replaying) {
     const std::string name = lowered(words[0]);
     if (const Command* plain = findCommand(name, replaying);
-        plain != nullptr && has(server, *plain) && name.find('|') == std::string::npos) {
+        plain != nullptr && has(server, *plain) && !contains(name, '|')) {
         return *plain;
     }
     const std::string prefix = name + "|";
@@ -117,7 +117,7 @@ Reply Interpreter::dispatch(std::span<const std::string> words, bool replaying) 
         return command.run(call);
     } catch (const CommandError& error) {
         std::string text = error.what();
-        std::replace_if(text.begin(), text.end(), [](char c) { return c == '\r' || c == '\n'; }, ' ');
+        std::ranges::replace_if(text, [](char c) { return c == '\r' || c == '\n'; }, ' ');
         return Reply::error(text);
     }
 }

@@ -139,8 +139,8 @@ Reply countByScore(const Call& call) {
     const double least = scoreBound(call, 2, HUGE_VAL);
     const double most = scoreBound(call, 3, -HUGE_VAL);
     const auto& order = heldBy<SortedSetValue>(call).order();
-    return Reply::integer(std::count_if(
-        order.begin(), order.end(), [&](const auto& member) { return member.first >= least && member.first <= most; }));
+    return Reply::integer(std::ranges::count_if(
+        order, [&](const auto& member) { return member.first >= least && member.first <= most; }));
 }
 
 /// By rank, with no option but WITHSCORES.

@@ -127,8 +127,7 @@ Reply manageGroup(const Call& call) {
     }
     StreamCall key(call, 2);
     const auto options = call.words.subspan(4);
-    if (!key.exists() &&
-        std::none_of(options.begin(), options.end(), [](const auto& word) { return sameWord(word, "mkstream"); })) {
+    if (!key.exists() && std::ranges::none_of(options, [](const auto& word) { return sameWord(word, "mkstream"); })) {
         throw CommandError("ERR The XGROUP subcommand requires the key to exist. Note that for CREATE you may want to "
                            "use the MKSTREAM option to create an empty stream automatically.");
     }

@@ -35,8 +35,7 @@ bool isCondition(const Call& call, std::size_t word) {
 StringOptions parseStringOptions(const Call& call, bool forSet) {
     StringOptions options;
     for (std::size_t word = forSet ? 3 : 2; word < call.size(); ++word) {
-        const auto* expiry = std::find_if(kExpiryOptions.begin(), kExpiryOptions.end(),
-                                          [&](const auto& o) { return call.is(word, o.name); });
+        const auto* expiry = std::ranges::find_if(kExpiryOptions, [&](const auto& o) { return call.is(word, o.name); });
         if (forSet && call.is(word, "nx") && !options.onlyIfPresent) {
             options.onlyIfAbsent = true;
         } else if (forSet && call.is(word, "xx") && !options.onlyIfAbsent) {

@@ -54,7 +54,7 @@ std::vector<EntryId> Policy::keysByLastUse() const {
     const Keyspace& keyspace = scope_.keyspace();
     std::vector<EntryId> ids;
     keyspace.forEach([&](EntryId id) { ids.push_back(id); });
-    std::stable_sort(ids.begin(), ids.end(), [&](EntryId a, EntryId b) { return idleTime(a) > idleTime(b); });
+    std::ranges::stable_sort(ids, [&](EntryId a, EntryId b) { return idleTime(a) > idleTime(b); });
     return ids;
 }
 

@@ -62,7 +62,7 @@ void SampledPolicy::sampleFrom(int db, EvictionRecord* record) {
 void SampledPolicy::offer(const Candidate& candidate) {
     constexpr std::size_t kPoolSize = 16;
     const auto place =
-        std::find_if(pool_.begin(), pool_.end(), [&](const Candidate& held) { return held.score >= candidate.score; });
+        std::ranges::find_if(pool_, [&](const Candidate& held) { return held.score >= candidate.score; });
     if (pool_.size() < kPoolSize) {
         pool_.insert(place, candidate);
     } else if (place != pool_.begin()) {

@@ -223,8 +223,7 @@ ExpiryPlan redisCycle(const CycleRules& rules, std::vector<StrategySetting> sett
         {"fast-gap", [](const SettingValues& s) { return 2 * s.number("fast-budget"); }},
         {.id = "lazyfree-lazy-expire", .tried = {0, 1}, .onlyForCollections = true}};
     for (const StrategySetting& setting : usual) {
-        if (std::none_of(settings.begin(), settings.end(),
-                         [&](const StrategySetting& own) { return own.id == setting.id; })) {
+        if (std::ranges::none_of(settings, [&](const StrategySetting& own) { return own.id == setting.id; })) {
             settings.push_back(setting);
         }
     }

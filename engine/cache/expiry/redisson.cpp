@@ -42,8 +42,7 @@ public:
 
     void run() override {
         for (auto& [db, map] : maps_) {
-            const auto task =
-                std::find_if(map.tasks.begin(), map.tasks.end(), [&](const Task& t) { return t.due == nextRun_; });
+            const auto task = std::ranges::find_if(map.tasks, [&](const Task& t) { return t.due == nextRun_; });
             if (task != map.tasks.end()) {
                 runTask(db, map, *task);
                 if (endsWhenEmpty_ && map.entries == 0) {
@@ -95,8 +94,8 @@ public:
              DeadlineHeaps::earliest(map.byTtl.empty() ? map.byIdle : map.byTtl, JobView::kMostQueued)) {
             shown.rows[0].push_back(viewOf(deadline, 1));
         }
-        const auto next = std::min_element(map.tasks.begin(), map.tasks.end(),
-                                           [](const Task& a, const Task& b) { return a.due < b.due; });
+        const auto next =
+            std::ranges::min_element(map.tasks, [](const Task& a, const Task& b) { return a.due < b.due; });
         if (next != map.tasks.end()) {
             shown.delay = {next->trend,
                            next->before,

@@ -7,8 +7,6 @@
 #include "engine/cache/releases/provider.h"
 #include "engine/cache/releases/strategy.h"
 
-#include <algorithm>
-
 namespace ttlscope {
 namespace {
 
@@ -25,7 +23,7 @@ double parseVersion(std::string_view text) {
     const auto fits = [](std::string_view part) {
         return toInteger(part).value_or(-1) >= 0 && toInteger(part) < kMinorVersions;
     };
-    if (parts.size() > 3 || !std::all_of(parts.begin(), parts.end(), fits)) {
+    if (parts.size() > 3 || !std::ranges::all_of(parts, fits)) {
         fail("found {}, expected a version such as 6.2", excerpt(text));
     }
     const auto [major, minor] = majorAndMinor(trimmed(text));
@@ -77,7 +75,7 @@ double SettingInfo::parse(std::string_view text) const {
     case Unit::Choice:
         break;
     }
-    const auto choice = std::find(choices.begin(), choices.end(), lowered(trimmed(text)));
+    const auto choice = std::ranges::find(choices, lowered(trimmed(text)));
     if (choice == choices.end()) {
         fail("found {}, expected one of {}", excerpt(text), joined(choices));
     }

@@ -61,9 +61,8 @@ void Settings::resolveAll() {
     using enum SettingInfo::Group;
     for (const SettingInfo& info : settingsTable()) {
         const auto& ofPolicy = policy().settings;
-        const bool underPolicy = info.group == Policy
-                                     ? std::find(ofPolicy.begin(), ofPolicy.end(), info.id) != ofPolicy.end()
-                                     : info.group != Eviction || policy().evicts;
+        const bool underPolicy = info.group == Policy ? std::ranges::find(ofPolicy, info.id) != ofPolicy.end()
+                                                      : info.group != Eviction || policy().evicts;
         resolve(info.id, resolved(info), underPolicy && exists(info.id));
     }
 }
@@ -101,11 +100,10 @@ bool Settings::canReallySet(SettingId id) const {
     }
     const auto& offered = provider().parameters;
     const bool ofClient = product != nullptr && !product->isServer() && info.group == SettingInfo::Group::Expiry;
-    return !provider().managed() || ofClient ||
-           std::any_of(offered.begin(), offered.end(), [&](const Provider::Parameter& parameter) {
-               return parameter.id == id && parameter.since <= number("server-version") &&
-                      (product == nullptr || parameter.notFor != product);
-           });
+    return !provider().managed() || ofClient || std::ranges::any_of(offered, [&](const Provider::Parameter& parameter) {
+        return parameter.id == id && parameter.since <= number("server-version") &&
+               (product == nullptr || parameter.notFor != product);
+    });
 }
 
 StoreRules Settings::storeRules(std::int64_t reduction) const {

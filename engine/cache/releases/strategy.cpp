@@ -6,8 +6,8 @@
 namespace ttlscope {
 
 const StrategySetting* Strategy::find(SettingId setting) const {
-    const auto found = std::find_if(expiry.settings.begin(), expiry.settings.end(),
-                                    [&](const StrategySetting& own) { return own.id == setting; });
+    const auto found =
+        std::ranges::find_if(expiry.settings, [&](const StrategySetting& own) { return own.id == setting; });
     return found == expiry.settings.end() ? nullptr : &*found;
 }
 
@@ -28,7 +28,7 @@ std::string strategiesWhere(bool (*holds)(const Strategy&)) {
             names.push_back(strategy.name);
         }
     }
-    std::sort(names.begin(), names.end());
+    std::ranges::sort(names);
     return joined(names);
 }
 

@@ -26,7 +26,7 @@ void FieldStore::setRules(FieldIndex index, const TableCommons& tables) {
     std::vector<EntryId> inOrder; // so that a run does not depend on the standard library
     std::transform(hashes_.begin(), hashes_.end(), std::back_inserter(inOrder),
                    [](const auto& hash) { return hash.first; });
-    std::sort(inOrder.begin(), inOrder.end());
+    std::ranges::sort(inOrder);
     for (const EntryId hash : inOrder) {
         reindex(hash, kNoDeadline, of(hash).earliest());
     }

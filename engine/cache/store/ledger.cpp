@@ -1,7 +1,5 @@
 #include "engine/cache/store/ledger.h"
 
-#include <algorithm>
-
 namespace ttlscope {
 
 Residue Ledger::bookedBefore(Millis deadBefore) const {

@@ -70,8 +70,7 @@ SlotCode::SlotCode(std::uint64_t slots) : width_(~0ULL / slots) {
     }
     std::vector<std::uint16_t> chosen(kAllSlots);
     for (std::uint64_t slot = 0; slot < kAllSlots; ++slot) {
-        const auto first =
-            std::find_if(changes.begin(), changes.end(), [&](std::uint64_t change) { return (slot ^ change) < slots; });
+        const auto first = std::ranges::find_if(changes, [&](std::uint64_t change) { return (slot ^ change) < slots; });
         chosen[slot] = static_cast<std::uint16_t>(first != changes.end() ? slot ^ *first : slot * slots / kAllSlots);
     }
     chosen_ = std::make_shared<const std::vector<std::uint16_t>>(std::move(chosen));

@@ -39,7 +39,7 @@ ServerState::ServerState(const ServerNode& server, const InfoDump* dump, const C
         maxmemory = asked.number("maxmemory");
     }
     if (info == nullptr && snapshot == nullptr && server.history && server.history->has(MetricHistory::UsedBytes)) {
-        memory.used = server.history->series.at(MetricHistory::UsedBytes).back().value;
+        memory.used = server.history->last(MetricHistory::UsedBytes);
         memory.resident = server.history->at(MetricHistory::ResidentBytes, server.history->end());
         memory.unsplitKeys = std::fmax(memory.used - static_cast<double>(asked.atRest().count), 0);
         memory.balance();

@@ -111,7 +111,7 @@ double fromZone(double seconds, const std::string& zone) {
 std::optional<double> timeInNote(std::string_view line) {
     constexpr std::size_t kLongestNote = 60;
     line.remove_prefix(std::min(line.find_first_not_of("#-=/*[ \t"), line.size()));
-    if (line.size() > kLongestNote || (!line.starts_with("20") && line.find(" 20") == std::string_view::npos)) {
+    if (line.size() > kLongestNote || (!line.starts_with("20") && !contains(line, " 20"))) {
         return std::nullopt;
     }
     const auto read = readDate(
@@ -144,7 +144,7 @@ WrittenFigure figureInCell(std::string_view text, char decimalMark) {
     const std::string rest = lowered(plain.substr(digits.size()));
     const char own = decimalMarkIn(plain);
     const char mark = own != 0 ? own : decimalMark;
-    if (mark == 0 && digits.find(',') != std::string::npos) {
+    if (mark == 0 && contains(digits, ',')) {
         fail("found {}, which is ambiguous: \",\" may group thousands or mark decimals; export it without formatting",
              excerpt(text));
     }

@@ -1,6 +1,7 @@
 #include "engine/evidence/history/family_changes.h"
 
 #include "engine/base/dates.h"
+#include "engine/base/lists.h"
 #include "engine/base/quantities.h"
 
 #include <fmt/format.h>
@@ -107,20 +108,14 @@ std::vector<FamilyChange> changesOf(const FamilyCurves& curves) {
     return all;
 }
 
-std::string signedBytes(double bytes) {
-    return std::isnan(bytes)       ? "-"
-           : std::abs(bytes) < 0.5 ? "0"
-                                   : (bytes < 0 ? "-" : "+") + roundedBytes(std::round(std::abs(bytes)));
-}
-
 TextRows changesTable(std::span<const FamilyChange> changes, std::size_t most) {
     TextRows rows{{"What changed", "Memory", "Since yesterday", "Since last week", "Growing since"}};
-    for (const FamilyChange& one : changes.first(std::min(most, changes.size()))) {
+    for (const FamilyChange& one : firstFew(changes, most)) {
         const std::string began = one.growthBegan > 0
                                       ? utcText(Seconds(std::llround(one.growthBegan))).substr(0, 16) + " UTC"
                                       : "the first count";
-        rows.push_back({one.name(), roundedBytes(one.bytes), signedBytes(one.sinceYesterday),
-                        signedBytes(one.sinceLastWeek), one.grows ? began : "-"});
+        rows.push_back({one.name(), roundedBytes(one.bytes), withSign(one.sinceYesterday), withSign(one.sinceLastWeek),
+                        one.grows ? began : "-"});
     }
     return changes.empty() ? TextRows() : rows;
 }

@@ -30,7 +30,5 @@ struct FamilyChange {
 /// The largest change first. Empty unless the counts cover about a day.
 std::vector<FamilyChange> changesOf(const FamilyCurves& curves);
 TextRows changesTable(std::span<const FamilyChange> changes, std::size_t most);
-/// "+12 MB", or "-" for NaN.
-std::string signedBytes(double bytes);
 
 } // namespace ttlscope

@@ -1,7 +1,6 @@
 #include "engine/evidence/history/metric_history.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace ttlscope {
 

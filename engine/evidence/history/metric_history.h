@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <map>
 #include <string>
 #include <vector>
@@ -43,6 +44,10 @@ struct MetricHistory {
     Labels description{}; ///< The latest labels of redis_instance_info, which are fields of INFO.
 
     [[nodiscard]] bool has(Metric metric) const { return series.at(metric).size() > 1; }
+    /// NaN for a metric that it lacks.
+    [[nodiscard]] double last(Metric metric) const {
+        return has(metric) ? series.at(metric).back().value : std::nan("");
+    }
     /// The times of its first and last points.
     [[nodiscard]] double start() const;
     [[nodiscard]] double end() const;

@@ -1,5 +1,6 @@
 #include "engine/base/dates.h"
 #include "engine/base/fail.h"
+#include "engine/base/lists.h"
 #include "engine/base/quantities.h"
 #include "engine/base/text.h"
 #include "engine/evidence/history/series.h"
@@ -43,10 +44,7 @@ bool behavesLikeTotal(std::span<const MetricHistory::Point> points) {
 }
 
 std::string listOf(const std::vector<std::string>& names, std::size_t most) {
-    std::string text;
-    for (std::size_t i = 0; i < std::min(names.size(), most); ++i) {
-        text += (i == 0 ? "" : ", ") + names[i];
-    }
+    const std::string text = joined(firstFew(names, most));
     return names.size() > most ? fmt::format("{} and {} more", text, names.size() - most) : text;
 }
 

@@ -78,8 +78,6 @@ constexpr auto kLegends = std::to_array<SeriesName>({
 
 constexpr std::string_view kWordLetters = "abcdefghijklmnopqrstuvwxyz0123456789_";
 
-bool holdsText(std::string_view text, std::string_view part) { return text.find(part) != std::string_view::npos; }
-
 /// Moves each {label="text", ...} out of a name. Filters such as =~ say nothing of which server it is.
 std::string withoutLabels(std::string_view name, Labels& labels) {
     std::string rest;
@@ -87,7 +85,7 @@ std::string withoutLabels(std::string_view name, Labels& labels) {
         const std::size_t close = name.find('}', open);
         for (const std::string_view pair : split(name.substr(open + 1, close - open - 1), ',')) {
             if (const auto sides = split(pair, '"');
-                sides.size() == 3 && trimmed(sides[0]).ends_with('=') && !holdsText(sides[0], "!")) {
+                sides.size() == 3 && trimmed(sides[0]).ends_with('=') && !contains(sides[0], "!")) {
                 labels.emplace(trimmed(sides[0].substr(0, sides[0].find('='))), sides[1]);
             }
         }
@@ -136,15 +134,14 @@ double windowOf(std::string_view query) {
 /// Takes the form from what stands around the metric in a query. False if the query makes something else of it.
 bool readQuery(MetricSeries& series, std::string_view rest) {
     if (series.form != kUnsure) {
-        return !holdsText(rest, "rate(") && !holdsText(rest, "increase(") && !holdsText(rest, "delta(") &&
-               !holdsText(rest, "deriv(") && !holdsText(rest, "predict") && !holdsText(rest, "count");
+        return !containsAny(rest, {"rate(", "increase(", "delta(", "deriv(", "predict", "count"});
     }
-    if (holdsText(rest, "increase(")) {
+    if (contains(rest, "increase(")) {
         series.form = MetricSeries::Form::Rate;
         series.factor = 1 / std::max(1.0, windowOf(rest));
         return windowOf(rest) >= 1;
     }
-    series.form = holdsText(rest, "rate(") ? MetricSeries::Form::Rate : kUnsure;
+    series.form = contains(rest, "rate(") ? MetricSeries::Form::Rate : kUnsure;
     return true;
 }
 
@@ -171,7 +168,7 @@ std::optional<MetricSeries> metricIn(std::string text) {
     constexpr auto kChanges = std::to_array<std::string_view>(
         {"kb", "mb", "gb", "kib", "mib", "gib", "per", "percent", "ratio", "rate", "peak", "change", "delta"});
     const bool isChanged =
-        holdsText(text, "%") || std::ranges::any_of(split(series.instance, ' '), [&](std::string_view word) {
+        contains(text, "%") || std::ranges::any_of(split(series.instance, ' '), [&](std::string_view word) {
             return std::ranges::find(kChanges, word) != kChanges.end();
         });
     return isChanged ? std::nullopt : std::optional(series);
@@ -182,7 +179,7 @@ std::optional<MetricSeries> legendIn(std::string_view text, std::string_view tit
     const std::size_t end = std::min({text.find(", "), text.find(" - "), text.size()});
     const std::string_view word = trimmed(text.substr(0, end));
     const std::string instance(end < text.size() ? trimmed(text.substr(end + 2)) : "");
-    if (word.starts_with("db") && toInteger(word.substr(2)) && holdsText(title, "items per db")) {
+    if (word.starts_with("db") && toInteger(word.substr(2)) && contains(title, "items per db")) {
         return MetricSeries{.shows = M::Keys, .instance = instance, .database = std::string(word)};
     }
     const SeriesName* row = rowNamed(kLegends, word);
@@ -191,7 +188,7 @@ std::optional<MetricSeries> legendIn(std::string_view text, std::string_view tit
     }
     // Grafana names the file after the panel. The dashboard's "Expired / Evicted" shows rates without saying so.
     const bool isRate =
-        holdsText(title, "per sec") || title.starts_with("expired _ evicted") || title.starts_with("expired_evicted");
+        contains(title, "per sec") || title.starts_with("expired _ evicted") || title.starts_with("expired_evicted");
     return MetricSeries{.shows = row->shows,
                         .form = row->form == kUnsure && isRate ? MetricSeries::Form::Rate : row->form,
                         .instance = instance};
@@ -200,11 +197,11 @@ std::optional<MetricSeries> legendIn(std::string_view text, std::string_view tit
 /// For a curve that is called after its server or not at all, in a file such as rate-redis_evicted_keys_total.json.
 std::optional<MetricSeries> metricOfFile(std::string_view text, std::string title) {
     const bool isNameless = text.empty() || text == "value" || text.starts_with("value #");
-    if (!isNameless && (text.find_first_of(":-") == std::string_view::npos || holdsText(text, " "))) {
+    if (!isNameless && (text.find_first_of(":-") == std::string_view::npos || contains(text, " "))) {
         return std::nullopt;
     }
-    const bool isRate = title.starts_with("rate") || title.starts_with("irate") || holdsText(title, "-rate") ||
-                        holdsText(title, "_rate") || holdsText(title, ".rate") || holdsText(title, "per sec");
+    const bool isRate = title.starts_with("rate") || title.starts_with("irate") ||
+                        containsAny(title, {"-rate", "_rate", ".rate", "per sec"});
     for (std::size_t at = title.find("rate_"); at != std::string::npos; at = title.find("rate_", at)) {
         title[at + 4] = '-';
     }
@@ -223,12 +220,11 @@ std::optional<MetricSeries> metricOfFile(std::string_view text, std::string titl
 /// Grafana names a file after its panel. In a panel of the memory in use, any other legend is a server's name.
 std::optional<MetricSeries> memoryOfPanel(std::string_view text, std::string_view title) {
     const auto isOther = [](std::string_view words) {
-        return std::ranges::any_of(std::array{"rss", "max", "limit", "frag", "peak", "%", "percent", "ratio", "free",
-                                              "lua", "overhead", "dataset", "(", "_bytes"},
-                                   [&](std::string_view word) { return holdsText(words, word); });
+        return containsAny(words, {"rss", "max", "limit", "frag", "peak", "%", "percent", "ratio", "free", "lua",
+                                   "overhead", "dataset", "(", "_bytes"});
     };
     const std::string_view panel = title.substr(0, title.find("-data-"));
-    return panel != title && holdsText(panel, "memory") && !isOther(panel) && !isOther(text)
+    return panel != title && contains(panel, "memory") && !isOther(panel) && !isOther(text)
                ? std::optional(MetricSeries{.shows = M::UsedBytes, .instance = std::string(text)})
                : std::nullopt;
 }
@@ -254,7 +250,7 @@ std::optional<MetricSeries> seriesNamed(std::string_view name, Labels labels, st
     constexpr std::size_t kLongestName = 2000;
     std::string text = lowered(trimmed(withoutLabels(name.substr(0, kLongestName), labels)));
     const bool hasMetric = !labels["__name__"].empty();
-    if (hasMetric && holdsText(text, "(")) {
+    if (hasMetric && contains(text, "(")) {
         return std::nullopt; // a query that picks its metric by that label
     }
     text = hasMetric ? lowered(labels["__name__"].substr(0, kLongestName)) : text;

@@ -12,7 +12,7 @@ namespace {
 bool isClientLine(std::string_view line) {
     line = trimmed(line);
     line.remove_prefix(line.starts_with('"') ? 1 : 0);
-    return (line.starts_with("id=") || line.starts_with("addr=")) && line.find(" omem=") != std::string_view::npos;
+    return (line.starts_with("id=") || line.starts_with("addr=")) && contains(line, " omem=");
 }
 
 ListedClient clientIn(std::string_view line) {

@@ -59,7 +59,7 @@ std::optional<MetricSeries> seriesOfResult(const CloudResult& result) {
         return series;
     }
     auto series = seriesNamed(result.id.substr(0, result.id.find('_')), {}, "");
-    if (!series || series->form == MetricSeries::Form::Unsure || result.label.find('-') == std::string::npos) {
+    if (!series || series->form == MetricSeries::Form::Unsure || !contains(result.label, '-')) {
         return std::nullopt;
     }
     series->instance = lowered(result.label);

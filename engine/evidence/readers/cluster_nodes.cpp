@@ -179,12 +179,9 @@ NodeRoom::NodeRoom(const ServerNode& node) {
     constexpr double kLeastSeconds = 60;
     double perSecond = std::nan("");
     if (const auto& history = node.history; history && history->has(MetricHistory::UsedBytes)) {
-        const auto lastOf = [&](MetricHistory::Metric metric) {
-            return history->has(metric) ? history->series.at(metric).back().value : std::nan("");
-        };
-        used = lastOf(MetricHistory::UsedBytes);
-        keys = lastOf(MetricHistory::Keys);
-        limit = lastOf(MetricHistory::MaxMemory) > 0 ? lastOf(MetricHistory::MaxMemory) : limit;
+        used = history->last(MetricHistory::UsedBytes);
+        keys = history->last(MetricHistory::Keys);
+        limit = history->last(MetricHistory::MaxMemory) > 0 ? history->last(MetricHistory::MaxMemory) : limit;
         const double span = history->end() - history->start();
         const double back = span >= inSeconds(kWeek)  ? inSeconds(kWeek)
                             : span >= inSeconds(kDay) ? inSeconds(kDay)

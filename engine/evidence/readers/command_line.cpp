@@ -15,8 +15,7 @@ std::vector<Directive> serverFlags(const TextFile& file) {
             command.append(" ").append(trimmed(file.lines[++index]));
         }
         const std::string lower = lowered(command);
-        const bool starts = lower.find("redis") != std::string::npos || lower.find("valkey") != std::string::npos ||
-                            lower.starts_with("--");
+        const bool starts = containsAny(lower, {"redis", "valkey"}) || lower.starts_with("--");
         if (starts && !command.starts_with('#')) {
             addFlags(file.place(first), looseWords(command), flags);
         }

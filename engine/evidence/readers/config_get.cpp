@@ -45,14 +45,14 @@ void readConfigGet(const TextFile& file, ServerNode& node) {
 }
 
 bool looksLikeConfigGet(const TextFile& file) {
-    const auto any = [&](auto test) { return std::any_of(file.lines.begin(), file.lines.end(), test); };
+    const auto any = [&](auto test) { return std::ranges::any_of(file.lines, test); };
     const auto hasValue = [](std::string_view line) {
         line = trimmed(line);
         return line.find_first_of(" \t") != std::string_view::npos &&
                concernsUs(line.substr(0, line.find_first_of(" \t")));
     };
     return !any(hasValue) && any([](const std::string& line) {
-        return concernsUs(trimmed(line)) || (numbered(line) && line.find('"') != std::string::npos);
+        return concernsUs(trimmed(line)) || (numbered(line) && contains(line, '"'));
     });
 }
 
@@ -67,7 +67,7 @@ std::vector<std::string> csvPairs(std::string_view line) {
 }
 
 bool looksLikeConfigCsv(const TextFile& file) {
-    return std::any_of(file.lines.begin(), file.lines.end(), [](const std::string& line) {
+    return std::ranges::any_of(file.lines, [](const std::string& line) {
         const std::vector<std::string> words = csvPairs(line);
         for (std::size_t i = 0; i < words.size(); i += 2) {
             if (concernsUs(words[i])) {

@@ -11,9 +11,7 @@ namespace ttlscope {
 namespace {
 
 bool holdsAny(std::string_view text, std::initializer_list<std::string_view> words) {
-    const std::string lower = lowered(text);
-    return std::any_of(words.begin(), words.end(),
-                       [&](std::string_view word) { return lower.find(word) != std::string::npos; });
+    return containsAny(lowered(text), words);
 }
 
 bool namesServer(std::string_view text) { return holdsAny(text, {"redis", "valkey", "keydb"}); }
@@ -110,11 +108,11 @@ private:
     }
 
     void visit(const DocumentNode& node, bool ofServer) {
-        ofServer = ofServer || namesServer(node.name) ||
-                   std::any_of(node.children.begin(), node.children.end(), [](const DocumentNode& child) {
-                       return ((child.name == "image" || child.name == "name") && namesServer(child.text)) ||
-                              holdsAny(child.name, {"maxmemory"}) || child.text.starts_with("maxmemory");
-                   });
+        ofServer =
+            ofServer || namesServer(node.name) || std::ranges::any_of(node.children, [](const DocumentNode& child) {
+                return ((child.name == "image" || child.name == "name") && namesServer(child.text)) ||
+                       holdsAny(child.name, {"maxmemory"}) || child.text.starts_with("maxmemory");
+            });
         if (const DocumentNode* name = node.child("name");
             namesAnotherProcess(node.name) || (name != nullptr && namesAnotherProcess(name->text))) {
             return;
@@ -219,7 +217,7 @@ private:
     }
 
     void readFlags(std::size_t line, const std::vector<std::string>& words, bool ofServer) {
-        if (ofServer || std::any_of(words.begin(), words.end(), [](const std::string& word) {
+        if (ofServer || std::ranges::any_of(words, [](const std::string& word) {
                 return holdsAny(word,
                                 {"redis-server", "valkey-server", "--maxmemory", "--active-expire", "--lazyfree"});
             })) {
@@ -275,8 +273,7 @@ FileReader parameterGroupReader() {
 FileReader manifestReader() {
     return {"a Kubernetes manifest",
             [](const TextFile& file) {
-                return isAboutAServer(file) &&
-                       std::any_of(file.lines.begin(), file.lines.end(), [](const std::string& line) {
+                return isAboutAServer(file) && std::ranges::any_of(file.lines, [](const std::string& line) {
                            return line.starts_with("apiVersion:") || trimmed(line).starts_with("\"apiVersion\"");
                        });
             },
@@ -286,9 +283,9 @@ FileReader manifestReader() {
 FileReader composeReader() {
     return {"a compose file",
             [](const TextFile& file) {
-                return isAboutAServer(file) &&
-                       std::any_of(file.lines.begin(), file.lines.end(),
-                                   [](const std::string& line) { return line.starts_with("services:"); });
+                return isAboutAServer(file) && std::ranges::any_of(file.lines, [](const std::string& line) {
+                           return line.starts_with("services:");
+                       });
             },
             readDeployment};
 }

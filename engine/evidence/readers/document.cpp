@@ -22,7 +22,7 @@ bool isContent(const std::string& line) {
 }
 
 bool opensWithBracket(const TextFile& file) {
-    const auto first = std::find_if(file.lines.begin(), file.lines.end(), isContent);
+    const auto first = std::ranges::find_if(file.lines, isContent);
     const std::string_view text = first == file.lines.end() ? "" : trimmed(*first);
     return text.starts_with('{') || text.starts_with("/*") || text == "[" || text.starts_with("[\"") ||
            text.starts_with("[{");
@@ -123,7 +123,7 @@ private:
 
 DocumentNode jsonDocument(const TextFile& file, std::string text) {
     // Our names and values are ASCII, and other strings may be in any code page.
-    std::replace_if(text.begin(), text.end(), [](char c) { return static_cast<unsigned char>(c) >= 0x80; }, '?');
+    std::ranges::replace_if(text, [](char c) { return static_cast<unsigned char>(c) >= 0x80; }, '?');
     TreeBuilder builder(file);
     const auto limitDepth = [&](int depth, nlohmann::json::parse_event_t, const nlohmann::ordered_json&) {
         if (depth > limits::kNesting) {
@@ -135,8 +135,7 @@ DocumentNode jsonDocument(const TextFile& file, std::string text) {
         return builder.fromJson(nlohmann::ordered_json::parse(text, limitDepth, true, true), 0);
     } catch (const nlohmann::json::parse_error& error) {
         const std::string_view before = std::string_view(text).substr(0, std::min(error.byte, text.size()) - 1);
-        fail("{}: this is not valid JSON",
-             file.place(static_cast<std::size_t>(std::count(before.begin(), before.end(), '\n'))));
+        fail("{}: this is not valid JSON", file.place(static_cast<std::size_t>(std::ranges::count(before, '\n'))));
     } catch (const nlohmann::json::exception&) {
         fail("{}: it holds a number too large for JSON", file.name);
     }
@@ -145,8 +144,8 @@ DocumentNode jsonDocument(const TextFile& file, std::string text) {
 } // namespace
 
 const DocumentNode* DocumentNode::child(std::string_view wanted) const {
-    const auto found = std::find_if(children.begin(), children.end(),
-                                    [&](const DocumentNode& node) { return sameWord(node.name, wanted); });
+    const auto found =
+        std::ranges::find_if(children, [&](const DocumentNode& node) { return sameWord(node.name, wanted); });
     return found == children.end() ? nullptr : &*found;
 }
 
@@ -199,11 +198,8 @@ bool looksLikeDocument(const TextFile& file) {
 }
 
 bool mentions(const TextFile& file, std::initializer_list<std::string_view> words) {
-    return std::any_of(file.lines.begin(), file.lines.end(), [&](const std::string& line) {
-        const std::string text = isContent(line) ? lowered(line) : "";
-        return std::any_of(words.begin(), words.end(),
-                           [&](std::string_view word) { return text.find(word) != std::string::npos; });
-    });
+    return std::ranges::any_of(
+        file.lines, [&](const std::string& line) { return isContent(line) && containsAny(lowered(line), words); });
 }
 
 } // namespace ttlscope

@@ -22,8 +22,8 @@ Kinship ServerNode::add(Census snapshot) {
         snapshots.push_back(std::move(snapshot));
     }
     if (std::ranges::all_of(snapshots, &Census::hasTime)) {
-        std::stable_sort(snapshots.begin(), snapshots.end(),
-                         [](const Census& a, const Census& b) { return a.files.front().time < b.files.front().time; });
+        std::ranges::stable_sort(
+            snapshots, [](const Census& a, const Census& b) { return a.files.front().time < b.files.front().time; });
     }
     return kinship;
 }
@@ -35,9 +35,8 @@ void ServerNode::add(std::span<const InfoDump> more) {
     const bool oneRun = std::ranges::all_of(
         dumps, [&](const InfoDump& dump) { return dump.text("run_id") == dumps.front().text("run_id"); });
     if (haveClocks || oneRun) {
-        std::stable_sort(dumps.begin(), dumps.end(), [&](const InfoDump& a, const InfoDump& b) {
-            return a.seconds(haveClocks) < b.seconds(haveClocks);
-        });
+        std::ranges::stable_sort(
+            dumps, [&](const InfoDump& a, const InfoDump& b) { return a.seconds(haveClocks) < b.seconds(haveClocks); });
     }
 }
 

@@ -17,8 +17,8 @@ struct ListedClient {
     double bytes = 0;
 
     /// A MONITOR has the flag S too in old releases.
-    [[nodiscard]] bool isReplica() const { return flags.find('S') != std::string::npos && !has('O'); }
-    [[nodiscard]] bool has(char flag) const { return flags.find(flag) != std::string::npos; }
+    [[nodiscard]] bool isReplica() const { return contains(flags, 'S') && !has('O'); }
+    [[nodiscard]] bool has(char flag) const { return contains(flags, flag); }
 };
 
 /// All that is known about one server process. Each dump, snapshot and setting names the file that it came from.

@@ -134,8 +134,8 @@ private:
 
     void add(const std::string& place, MetricLine& metric, FoundSettings& configured) {
         const auto named = [&](const Renaming& renaming) { return renaming.metric == metric.name; };
-        const auto* renamed = std::find_if(kRenamings.begin(), kRenamings.end(), named);
-        const auto* part = std::find_if(kDatabaseParts.begin(), kDatabaseParts.end(), named);
+        const auto* renamed = std::ranges::find_if(kRenamings, named);
+        const auto* part = std::ranges::find_if(kDatabaseParts, named);
         if (std::isnan(metric.value) && (renamed != kRenamings.end() || part != kDatabaseParts.end())) {
             fail("{}: {} has no number; expected a name, any labels and a value", place, printable(metric.name));
         }
@@ -182,7 +182,7 @@ private:
 };
 
 bool isExporterOutput(const TextFile& file) {
-    return std::any_of(file.lines.begin(), file.lines.end(), [](const std::string& line) {
+    return std::ranges::any_of(file.lines, [](const std::string& line) {
         const auto metric = metricLine(line);
         return metric && !std::isnan(metric->value) &&
                (metric->name == "memory_used_bytes" || metric->name == "db_keys");

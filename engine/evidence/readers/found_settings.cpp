@@ -77,7 +77,7 @@ void FoundSettings::takeDirective(const std::string& place, std::string_view nam
 void FoundSettings::take(const std::string& place, std::string_view name, std::string_view value) {
     const SettingInfo& info = settingNamed(name);
     within(fmt::format("{}: {}", place, info.name), [&] {
-        if (value.find('$') != std::string_view::npos || value.find("{{") != std::string_view::npos) {
+        if (contains(value, '$') || contains(value, "{{")) {
             fail("found the unexpanded variable {}; expected its value", excerpt(value));
         }
         Assignment assignment{std::string(info.name), info.format(info.parse(value))};

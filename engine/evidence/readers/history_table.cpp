@@ -165,7 +165,7 @@ private:
             // Keys and bytes are whole, so a mark in a plain "36,613" can only group.
             const bool isWhole = isLevel && series.shows != MetricSeries::FillPercent && decimalMark_ == 0 &&
                                  cell.text.find_first_not_of("0123456789.,") == std::string::npos;
-            const char mark = !isWhole ? decimalMark_ : cell.text.find(',') == std::string::npos ? ',' : '.';
+            const char mark = !isWhole ? decimalMark_ : !contains(cell.text, ',') ? ',' : '.';
             const auto [value, unit] = within(file_.place(cell.line), [&] { return figureInCell(cell.text, mark); });
             if ((unit == Bytes && !isBytes) || (unit == Percent && series.shows != MetricSeries::FillPercent) ||
                 (unit == PerSecond && isLevel)) {
@@ -197,15 +197,15 @@ bool isOfModel(const TableHeadings& headings, std::string_view row) {
 /// One plain word, such as "used", could be of any program.
 bool namesOurSeries(const TableHeadings& headings, const std::string& file) {
     const std::string title = lowered(std::filesystem::path(file).filename().native());
-    int signs = title.find("redis") != std::string::npos || title.find("memory") != std::string::npos ? 1 : 0;
+    int signs = contains(title, "redis") || contains(title, "memory") ? 1 : 0;
     for (const std::string& name : headings.names) {
-        if (!isTimeHeading(name) && (name.find("=\"") != std::string::npos || seriesNamed(name, {}, file))) {
+        if (!isTimeHeading(name) && (contains(name, "=\"") || seriesNamed(name, {}, file))) {
             signs += std::ranges::all_of(name, [](char c) { return c >= 'a' && c <= 'z'; }) || sameWord(name, "used")
                          ? 1
                          : 2;
         }
     }
-    return signs >= 2 || title.find("-data-") != std::string::npos;
+    return signs >= 2 || contains(title, "-data-");
 }
 
 /// A trace has times too, but also keys or operations.

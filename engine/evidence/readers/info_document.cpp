@@ -10,7 +10,7 @@ namespace {
 /// Fields whose value is itself a list of name=value.
 bool isCompound(std::string_view name) {
     const std::string lower = lowered(name);
-    return (lower.starts_with("db") && (toInteger(lower.substr(2)) || lower.find("_distrib_") != std::string::npos)) ||
+    return (lower.starts_with("db") && (toInteger(lower.substr(2)) || contains(lower, "_distrib_"))) ||
            lower.starts_with("cmdstat_") || lower.starts_with("errorstat_");
 }
 
@@ -34,7 +34,7 @@ TextFile withoutArrows(TextFile file) {
 void readInfoDocument(const TextFile& file, ServerNode& server) {
     InfoLines lines(file.name);
     readDocuments(withoutArrows(file)).walk([&](const DocumentNode& node) {
-        if (node.kind == DocumentNode::Kind::Text && node.text.find('\n') != std::string::npos) {
+        if (node.kind == DocumentNode::Kind::Text && contains(node.text, '\n')) {
             lines.addAll(TextFile::of(file.place(node.line), node.text));
             return false;
         }

@@ -42,7 +42,7 @@ TextFile unescaped(TextFile file) {
         }
     }
     for (const std::string& line : file.lines) {
-        if (const auto words = line.find("\\r\\n") == std::string::npos ? std::nullopt : splitWords(line);
+        if (const auto words = !contains(line, "\\r\\n") ? std::nullopt : splitWords(line);
             words && words->size() == 1) {
             return TextFile::of(file.name, words->front());
         }
@@ -54,11 +54,11 @@ TextFile unescaped(TextFile file) {
 
 bool InfoDump::looksLike(const TextFile& file) {
     const TextFile plain = unescaped(file);
-    return std::any_of(plain.lines.begin(), plain.lines.end(), [](const std::string& line) {
+    return std::ranges::any_of(plain.lines, [](const std::string& line) {
         const std::string text = lowered(trimmed(line));
         return text.starts_with("redis_version:") || text.starts_with("used_memory:") ||
                text.starts_with("used_memory_human:") || text.starts_with("expired_keys:") ||
-               (text.starts_with("db") && text.find(":keys=") != std::string::npos);
+               (text.starts_with("db") && contains(text, ":keys="));
     });
 }
 
@@ -120,7 +120,7 @@ std::vector<InfoDump> InfoLines::dumps() const {
 }
 
 void InfoDump::add(const std::string& field, std::string_view value) {
-    const auto among = [&](const auto& names) { return std::find(names.begin(), names.end(), field) != names.end(); };
+    const auto among = [&](const auto& names) { return std::ranges::find(names, field) != names.end(); };
     const bool isFigureOfMemory =
         field.starts_with("used_memory") || field.starts_with("allocator_") || field.starts_with("mem_");
     if (const auto index = field.starts_with("db") ? toInteger(std::string_view(field).substr(2)) : std::nullopt) {
@@ -328,13 +328,13 @@ void InfoDump::addSettings(FoundSettings& found) const {
             found.takeDirective(name_, directive, text(field));
         }
     }
-    if (text("role") == "slave" || text("role") == "replica") {
+    if (isReplica()) {
         found.leaveOut(name_, "this is a replica, which expires no keys itself; take INFO from its primary");
     }
     if (const std::string paused = text("paused_actions"); paused == "write" || paused == "all") {
         found.leaveOut(name_, "writes are paused, so the server expires and evicts no keys for now");
     }
-    if (text("cluster_enabled") == "1" || text("redis_mode") == "cluster") {
+    if (isInCluster()) {
         // INFO does not tell a node's share, and three primaries are the smallest and the commonest cluster.
         constexpr double kSlotsOfOneInThree = 5461;
         if (strategy.memory.cluster) {
@@ -393,7 +393,7 @@ bool InfoDump::isOfSameRun(const InfoDump& other) const {
 
 bool InfoDump::wasResetSince(const InfoDump& earlier) const {
     const auto fell = [&](std::string_view field) { return number(field) < earlier.number(field); };
-    return !isOfSameRun(earlier) || fell("uptime_in_seconds") || std::any_of(kCounters.begin(), kCounters.end(), fell);
+    return !isOfSameRun(earlier) || fell("uptime_in_seconds") || std::ranges::any_of(kCounters, fell);
 }
 
 } // namespace ttlscope

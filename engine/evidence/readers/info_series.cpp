@@ -40,6 +40,14 @@ double dateOf(const InfoDump& dump) {
     return dump.hasClock() ? dump.seconds(true) : saved + since - kRound * std::floor(since / kRound) - 1;
 }
 
+MetricSeries seriesOfInfo(std::size_t shows, const std::string& file) {
+    const bool isTotal = shows >= MetricHistory::Expired && shows < MetricHistory::Count;
+    return {.shows = shows,
+            .form = isTotal ? MetricSeries::Form::Total : MetricSeries::Form::Level,
+            .name = "INFO",
+            .file = file};
+}
+
 std::vector<MetricSeries> seriesOfDumps(std::span<const InfoDump> dumps) {
     constexpr double kLatestDate = 7e9;
     std::map<double, const InfoDump*, std::greater<>> latestFirst;
@@ -67,11 +75,7 @@ std::vector<MetricSeries> seriesOfDumps(std::span<const InfoDump> dumps) {
         return all;
     }
     for (std::size_t shows = 0; shows <= MetricSeries::Uptime; ++shows) {
-        const bool isTotal = shows >= MetricHistory::Expired && shows < MetricHistory::Count;
-        MetricSeries series{.shows = shows,
-                            .form = isTotal ? MetricSeries::Form::Total : MetricSeries::Form::Level,
-                            .name = "INFO",
-                            .file = own.rbegin()->second->name()};
+        MetricSeries series = seriesOfInfo(shows, own.rbegin()->second->name());
         for (const auto& [date, dump] : own) {
             if (const double value = figureOf(*dump, shows); value >= 0) {
                 series.points.push_back({date, value});

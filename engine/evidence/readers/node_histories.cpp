@@ -191,14 +191,10 @@ std::vector<Instance> instancesOf(const Evidence& facts, const Sighting& seen) {
     return all;
 }
 
-double lastOf(const MetricHistory& history, MetricHistory::Metric metric) {
-    return history.has(metric) ? history.series.at(metric).back().value : 0;
-}
-
 /// A replica has the memory and the keys of its primary, but expires and evicts nothing itself.
 bool removesKeys(const MetricHistory& history) {
     return std::ranges::any_of(std::array{MetricHistory::Expired, MetricHistory::Evicted}, [&](auto metric) {
-        return history.has(metric) && lastOf(history, metric) > history.series.at(metric).front().value;
+        return history.has(metric) && history.last(metric) > history.series.at(metric).front().value;
     });
 }
 
@@ -212,8 +208,8 @@ void rank(std::vector<Instance>& instances) {
         const bool agrees = one.difference <= kSameServer;
         return std::tuple(!agrees, one.name.empty(), one.history.end() < end - 3600,
                           agrees && one.difference > kSameMoment, !removesKeys(one.history),
-                          agrees ? one.difference : 0, -lastOf(one.history, MetricHistory::UsedBytes),
-                          -lastOf(one.history, MetricHistory::Keys));
+                          agrees ? one.difference : 0, -std::fmax(one.history.last(MetricHistory::UsedBytes), 0),
+                          -std::fmax(one.history.last(MetricHistory::Keys), 0));
     });
 }
 

@@ -22,11 +22,10 @@ namespace {
 bool looksLikeScenario(const TextFile& file) {
     constexpr auto kOpenings = std::to_array<std::string_view>(
         {"[[stream", "[[change", "[[burst", "[server]", "[trace]", "format=", "duration=", "seed="});
-    return std::any_of(file.lines.begin(), file.lines.end(), [&](const std::string& line) {
+    return std::ranges::any_of(file.lines, [&](const std::string& line) {
         std::string text = lowered(line.substr(0, 40));
         std::erase_if(text, [](char c) { return c == ' ' || c == '\t'; });
-        return std::any_of(kOpenings.begin(), kOpenings.end(),
-                           [&](std::string_view opening) { return text.starts_with(opening); });
+        return std::ranges::any_of(kOpenings, [&](std::string_view opening) { return text.starts_with(opening); });
     });
 }
 

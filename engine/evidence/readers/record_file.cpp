@@ -125,7 +125,7 @@ std::string infoText(InfoDump dump, bool isBrief) {
         const bool isLong = name.starts_with("cmdstat_") || name == "# commandstats" ||
                             name.starts_with("io_thread_") || name.starts_with("slave");
         const bool isUnread = name.starts_with("latency_") || name.starts_with("listener") || name == "executable" ||
-                              name == "config_file" || name.find("_distrib_") != std::string::npos;
+                              name == "config_file" || contains(name, "_distrib_");
         if (!isUnread && !(isBrief && isLong) && text.size() < kMostRecordBytes / (isBrief ? 2 : 1)) {
             text += name.starts_with('#') ? name + "\n"
                                           : fmt::format("{}:{}\n", name, dump.text(name).substr(0, kLongestValue));

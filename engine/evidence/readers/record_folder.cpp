@@ -3,8 +3,8 @@
 #include "engine/base/dates.h"
 #include "engine/base/fail.h"
 #include "engine/base/files/atomic_file.h"
+#include "engine/evidence/readers/info_series.h"
 #include "engine/evidence/readers/node_histories.h"
-#include "engine/evidence/readers/reader.h"
 #include "engine/evidence/snapshot/growth.h"
 
 #include <random>
@@ -45,7 +45,7 @@ std::optional<Census> latestCensus(std::span<const CountedRecord> counts, double
 bool isRecordFile(const std::filesystem::path& file) {
     const std::string name = file.filename().native();
     return name.starts_with("record-") && name.size() > 23 && name[15] == 'T' && name[22] == 'Z' &&
-           name.find(".txt") != std::string::npos;
+           contains(name, ".txt");
 }
 
 std::string serverRecordedIn(const std::filesystem::path& folder) {
@@ -111,11 +111,7 @@ RecordedServer::RecordedServer(std::span<const std::filesystem::path> files) {
     count_ = records.size();
     const std::string name = fmt::format("the records of {}", records.front().server);
     for (std::size_t shows = 0; shows <= MetricSeries::Uptime; ++shows) {
-        const bool isTotal = shows >= MetricHistory::Expired && shows < MetricHistory::Count;
-        series_.push_back({.shows = shows,
-                           .form = isTotal ? MetricSeries::Form::Total : MetricSeries::Form::Level,
-                           .name = "INFO",
-                           .file = name});
+        series_.push_back(seriesOfInfo(shows, name));
     }
     std::vector<CountedRecord> counts;
     for (const auto& [file, place] : std::views::reverse(places)) {

@@ -93,8 +93,8 @@ private:
         }
         for (const fs::path& file : files) {
             std::error_code ignored;
-            if (std::any_of(open_.begin(), open_.end(),
-                            [&](const fs::path& outer) { return fs::equivalent(outer, file, ignored); })) {
+            if (std::ranges::any_of(open_,
+                                    [&](const fs::path& outer) { return fs::equivalent(outer, file, ignored); })) {
                 fail("{}: {} includes itself, in a loop", from.place(index), excerpt(pattern));
             }
             bytes_ += fs::file_size(file, ignored);
@@ -125,14 +125,13 @@ bool looksLikeRedisConf(const TextFile& file) {
     for (const std::string& line : file.lines) {
         const std::string name = lowered(firstWord(line));
         const std::string_view rest = trimmed(trimmed(line).substr(name.size()));
-        if (concernsUs(name) &&
-            (name.find('-') != std::string::npos || name == "maxmemory" || rest.find(' ') > rest.find('#') ||
-             (rest.find(' ') == std::string_view::npos && !rest.starts_with(':')))) {
+        if (concernsUs(name) && (contains(name, '-') || name == "maxmemory" || rest.find(' ') > rest.find('#') ||
+                                 (!contains(rest, ' ') && !rest.starts_with(':')))) {
             return true;
         }
         isCode = isCode || (!name.starts_with('#') && (rest.ends_with(';') || rest.ends_with('{')));
-        if (std::find(kCommon.begin(), kCommon.end(), name) != kCommon.end() && !rest.empty() &&
-            !rest.starts_with('=') && !rest.starts_with(':')) {
+        if (std::ranges::find(kCommon, name) != kCommon.end() && !rest.empty() && !rest.starts_with('=') &&
+            !rest.starts_with(':')) {
             common.insert(name);
         }
     }

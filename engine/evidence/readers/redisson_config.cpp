@@ -13,7 +13,7 @@ const SettingInfo* settingForOption(std::string_view name) {
     std::string option(name.substr(name.rfind('.') + 1));
     std::erase(option, '-');
     const auto table = settingsTable();
-    const auto found = std::find_if(table.begin(), table.end(), [&](const SettingInfo& info) {
+    const auto found = std::ranges::find_if(table, [&](const SettingInfo& info) {
         return !option.empty() && info.real != info.name && sameWord(info.real, option);
     });
     return found == table.end() ? nullptr : &*found;
@@ -28,7 +28,7 @@ void readOptions(const TextFile& file, const std::string& place, FoundSettings& 
             // Redisson counts its delays in seconds.
             found.take(here, info->name,
                        info->unit == SettingInfo::Unit::Duration && toNumber(value) ? value + "s" : value);
-        } else if (place.empty() && node.text.find('\n') != std::string::npos) {
+        } else if (place.empty() && contains(node.text, '\n')) {
             if (const TextFile inner = TextFile::of(here, node.text);
                 mentions(inner, {"cleanup", "clean-up"}) && looksLikeDocument(inner)) {
                 readOptions(inner, here, found);

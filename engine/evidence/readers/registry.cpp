@@ -44,13 +44,12 @@ std::span<const FileReader> fileReaders() {
 }
 
 bool looksLikeTrace(const TextFile& file) {
-    const auto rows = std::count_if(file.lines.begin(), file.lines.end(), [](const std::string& line) {
+    const auto rows = std::ranges::count_if(file.lines, [](const std::string& line) {
         return isMonitorLine(line) ||
                (!trimmed(line).starts_with('#') && line.find_first_of("\"'=:") > line.find_first_of(",;|") &&
-                !trimmed(line).starts_with('{') && line.find(" --") == std::string::npos);
+                !trimmed(line).starts_with('{') && !contains(line, " --"));
     });
-    return rows * 2 > std::count_if(file.lines.begin(), file.lines.end(),
-                                    [](const std::string& line) { return !trimmed(line).empty(); });
+    return rows * 2 > std::ranges::count_if(file.lines, [](const std::string& line) { return !trimmed(line).empty(); });
 }
 
 const FileReader* readerFor(const TextFile& file) {
@@ -69,7 +68,7 @@ const FileReader* readerFor(const TextFile& file) {
 void readInto(const TextFile& file, Evidence& facts) {
     const FileReader* reader = readerFor(file);
     if (reader == nullptr) {
-        const bool empty = std::all_of(file.lines.begin(), file.lines.end(), [](const std::string& line) {
+        const bool empty = std::ranges::all_of(file.lines, [](const std::string& line) {
             return trimmed(line).empty() || trimmed(line).starts_with('#');
         });
         fail("{}: {}; expected a redis.conf, a snapshot, the output of INFO, CONFIG GET or CLIENT LIST, the exporter's "

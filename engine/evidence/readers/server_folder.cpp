@@ -1,6 +1,7 @@
 #include "engine/evidence/readers/server_folder.h"
 
 #include "engine/base/fail.h"
+#include "engine/base/lists.h"
 #include "engine/base/text.h"
 #include "engine/evidence/readers/cluster_nodes.h"
 #include "engine/evidence/readers/opening.h"
@@ -137,12 +138,10 @@ void readFolder(const std::filesystem::path& folder, const CensusRequest& reques
         fail("{}: this folder holds no INFO, snapshot, history or configuration of a server", displayName(folder));
     }
     if (!others.empty()) {
-        const std::vector<std::string_view> named(
-            others.begin(), others.begin() + static_cast<std::ptrdiff_t>(std::min(others.size(), kMostFilesNamed)));
-        facts.files.push_back({joined(named) + (others.size() > kMostFilesNamed ? " and more" : ""),
-                               "something other than a server's files",
-                               others.size() == 1 ? "it is left out" : "they are left out",
-                               EvidenceFile::About::LeftOut});
+        facts.files.push_back(
+            {joined(firstFew(others, kMostFilesNamed)) + (others.size() > kMostFilesNamed ? " and more" : ""),
+             "something other than a server's files", others.size() == 1 ? "it is left out" : "they are left out",
+             EvidenceFile::About::LeftOut});
     }
 }
 

@@ -42,7 +42,7 @@ std::vector<Attribute> attributesOf(const TextFile& file) {
     for (std::size_t line = 0; line < file.lines.size(); ++line) {
         inComment = inComment || trimmed(file.lines[line]).starts_with("/*");
         const auto tokens = tokensOf(inComment ? std::string_view() : file.lines[line]);
-        inComment = inComment && file.lines[line].find("*/") == std::string::npos;
+        inComment = inComment && !contains(file.lines[line], "*/");
         for (std::size_t i = 0; i < tokens.size(); ++i) {
             if (tokens[i] == "}") {
                 attributes.push_back({line, "", ""});
@@ -68,9 +68,9 @@ void readTerraform(const TextFile& file, ServerNode& node) {
         const std::string reference =
             given.value.starts_with("${") ? given.value.substr(2, given.value.size() - 3) : given.value;
         std::string value = given.value;
-        if (reference.find('.') != std::string::npos && !toNumber(reference)) {
-            const auto declared = std::find_if(attributes.begin(), attributes.end(),
-                                               [&](const Attribute& one) { return one.name == reference; });
+        if (contains(reference, '.') && !toNumber(reference)) {
+            const auto declared =
+                std::ranges::find_if(attributes, [&](const Attribute& one) { return one.name == reference; });
             value =
                 declared == attributes.end() ? "${" + reference + "}" : "${" + reference + ":-" + declared->value + "}";
         }
@@ -111,7 +111,7 @@ void readTerraform(const TextFile& file, ServerNode& node) {
 }
 
 bool isTerraform(const TextFile& file) {
-    return std::any_of(file.lines.begin(), file.lines.end(), [](const std::string& line) {
+    return std::ranges::any_of(file.lines, [](const std::string& line) {
         return line.starts_with("resource \"") || line.starts_with("module \"") ||
                trimmed(line).starts_with("parameter {");
     });

@@ -11,7 +11,7 @@ namespace {
 /// Whether each of the words, which are in lower case, stands on some line. Comments count, as redis-cli prints some.
 bool hasAll(const TextFile& file, std::initializer_list<std::string_view> words) {
     const std::string text = lowered(file.text());
-    return std::ranges::all_of(words, [&](std::string_view word) { return text.find(word) != std::string::npos; });
+    return std::ranges::all_of(words, [&](std::string_view word) { return contains(text, word); });
 }
 
 bool isKeySummary(const TextFile& file) {
@@ -38,7 +38,7 @@ bool isSlowLog(const TextFile& file) {
     for (const std::string& line : file.lines) {
         const std::string_view text = trimmed(line);
         const auto number = toInteger(text.substr(text.rfind(' ') + 1));
-        if (number && (text.find(' ') == std::string_view::npos || text.find("(integer)") != std::string_view::npos)) {
+        if (number && (!contains(text, ' ') || contains(text, "(integer)"))) {
             run.push_back(*number);
         } else if (run.size() == 3 && run[1] > 1'000'000'000 && !text.empty()) {
             return true;

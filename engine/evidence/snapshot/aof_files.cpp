@@ -53,7 +53,7 @@ std::vector<std::filesystem::path> partsOf(const std::filesystem::path& manifest
         }
         const std::string& name = fields["file"];
         const std::string& type = fields["type"];
-        if (name.empty() || name.find('/') != std::string::npos || (type != "b" && type != "i" && type != "h")) {
+        if (name.empty() || contains(name, '/') || (type != "b" && type != "i" && type != "h")) {
             fail("{}: expected a line of an AOF's manifest, such as \"file NAME seq 1 type b\"", file.place(index));
         }
         if (type != "h") { // history, which a rewrite has replaced

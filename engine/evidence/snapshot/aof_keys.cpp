@@ -54,12 +54,6 @@ void dropReferenceOptions(CommandWords& words) {
 
 AofKeys::AofKeys() : server_(clock_, settingsForReplay(), 1) {}
 
-std::size_t AofKeys::Spool::read(std::span<char> out) {
-    const std::size_t count = rest.copy(out.data(), out.size());
-    rest.remove_prefix(count);
-    return count;
-}
-
 RdbInput& AofKeys::inputOver(std::string_view bytes) {
     spool_.rest = {};
     input_.skipRest();

@@ -37,14 +37,6 @@ private:
         RdbValue value;
         std::vector<Millis> fieldDeadlines;
     };
-    /// Lets one RdbInput, whose buffer is large, read many values.
-    class Spool final : public ByteSource {
-    public:
-        std::size_t read(std::span<char> out) override;
-        [[nodiscard]] std::optional<double> progress() const override { return std::nullopt; }
-        std::string_view rest;
-    };
-
     RdbInput& inputOver(std::string_view bytes);
     bool apply(int database, const CommandWords& words);
     void store(int database, const std::string& name, Parked value, Millis deadline);
@@ -60,7 +52,7 @@ private:
     Interpreter interpreter_{server_, 0ms};
     RdbFormat format_;
     std::vector<Parked> parked_;
-    Spool spool_;
+    HeldBytes spool_; ///< Lets one RdbInput, whose buffer is large, read many values.
     RdbInput input_{spool_, [] {}};
     int database_ = 0;
     std::map<int, int> swapped_;

@@ -1,4 +1,5 @@
 #include "engine/evidence/snapshot/calendar.h"
+#include "engine/base/binomial.h"
 
 #include <cmath>
 
@@ -48,11 +49,9 @@ std::vector<MassExpiry> Calendar::massExpiries(double liveKeys) const {
             masses.push_back(mass);
         }
     }
-    std::stable_sort(masses.begin(), masses.end(),
-                     [](const MassExpiry& a, const MassExpiry& b) { return a.keys > b.keys; });
+    std::ranges::stable_sort(masses, [](const MassExpiry& a, const MassExpiry& b) { return a.keys > b.keys; });
     masses.resize(std::min(masses.size(), kMostMasses));
-    std::sort(masses.begin(), masses.end(),
-              [](const MassExpiry& a, const MassExpiry& b) { return a.inSeconds < b.inSeconds; });
+    std::ranges::sort(masses, [](const MassExpiry& a, const MassExpiry& b) { return a.inSeconds < b.inSeconds; });
     return masses;
 }
 
@@ -72,12 +71,8 @@ Stall stallOf(const MassExpiry& mass, const Settings& settings) {
 
     // A cycle goes on until a batch is under the threshold, so keys that are a small share of the table hardly prolong
     // it.
-    double stops = 0;
-    double chance = std::pow(1 - share, sample);
-    for (int dead = 0; share < 1 && dead <= sample * settings.number("stale-threshold") / 100; ++dead) {
-        stops += chance;
-        chance *= (sample - dead) / (dead + 1) * share / (1 - share);
-    }
+    const auto allowed = static_cast<int>(sample * settings.number("stale-threshold") / 100);
+    const double stops = share < 1 ? chanceOfAtMost(allowed, sample, share) : 0;
     const double perBatch = sample * share * perKey;
     const double perCycle =
         std::min({perBatch / std::max(stops, 1e-12), work / std::max(1.0, (mass.overSeconds - 2) * hz),

@@ -10,8 +10,7 @@
 namespace ttlscope {
 
 void keepLargest(std::vector<LargeKey>& keys) {
-    std::stable_sort(keys.begin(), keys.end(),
-                     [](const LargeKey& a, const LargeKey& b) { return a.blocks > b.blocks; });
+    std::ranges::stable_sort(keys, [](const LargeKey& a, const LargeKey& b) { return a.blocks > b.blocks; });
     keys.resize(std::min(keys.size(), kMostLargeKeys));
 }
 
@@ -29,10 +28,6 @@ Settings SnapshotInfo::settings() const {
         nearest.set(Assignment::of("server-version", versionNumber(major, minor)));
     }
     return nearest;
-}
-
-bool Census::hasTime() const {
-    return std::all_of(files.begin(), files.end(), [](const SnapshotInfo& file) { return file.time.has_value(); });
 }
 
 bool Census::isSample() const {

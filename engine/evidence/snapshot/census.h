@@ -76,7 +76,9 @@ struct Census {
     std::vector<MapCache> mapCaches{}; ///< The few with most dead entries, the worst first.
 
     /// Whether the time of every file is known.
-    [[nodiscard]] bool hasTime() const;
+    [[nodiscard]] bool hasTime() const {
+        return std::ranges::all_of(files, [](const SnapshotInfo& file) { return file.time.has_value(); });
+    }
     /// Whether any of it is from a walk through keys, which shows neither dead keys nor elements.
     [[nodiscard]] bool isSample() const;
     /// Whether all of it is from walks that read every key.

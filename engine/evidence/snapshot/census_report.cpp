@@ -48,15 +48,6 @@ double secondsAt(const LogHistogram& deadlines, double percent) {
     return deadlines.empty() ? std::nan("") : deadlines.percentile(percent) / Family::kStepsPerSecond;
 }
 
-std::string utcText(Seconds unixTime) {
-    const auto day = std::chrono::floor<std::chrono::days>(unixTime);
-    const std::chrono::year_month_day date{std::chrono::sys_days(day)};
-    const std::chrono::hh_mm_ss time(unixTime - day);
-    return fmt::format("{}-{:02}-{:02} {:02}:{:02}:{:02} UTC", static_cast<int>(date.year()),
-                       static_cast<unsigned>(date.month()), static_cast<unsigned>(date.day()), time.hours().count(),
-                       time.minutes().count(), time.seconds().count());
-}
-
 std::string CensusReport::title() const {
     const SnapshotInfo& file = census_.files.front();
     return census_.files.size() > 1
@@ -126,7 +117,7 @@ std::vector<std::pair<std::string, Family>> CensusReport::mainFamilies(std::size
     const auto weight = [&](std::size_t i) {
         return std::max(all[i].all().bytes / total_.all().bytes, all[i].dead.keys / std::max(total_.dead.keys, 1.0));
     };
-    std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return weight(a) > weight(b); });
+    std::ranges::stable_sort(order, [&](std::size_t a, std::size_t b) { return weight(a) > weight(b); });
     const std::size_t shown = all.size() > most + 1 ? most : all.size();
     std::sort(order.begin(), order.begin() + static_cast<std::ptrdiff_t>(shown));
     std::vector<std::pair<std::string, Family>> main;
@@ -187,10 +178,10 @@ std::string CensusReport::caveat() const {
                                  "error, which does not allow for a few very large keys.") +
                " Memory is by MEMORY USAGE, without hash tables. The times in a family's row are medians.";
     }
-    const bool checked = std::all_of(census_.files.begin(), census_.files.end(),
-                                     [](const SnapshotInfo& file) { return file.hasChecksum || file.isAppendOnly; });
-    const bool enterprise = std::any_of(census_.files.begin(), census_.files.end(),
-                                        [](const SnapshotInfo& file) { return file.isEnterprise; });
+    const bool checked = std::ranges::all_of(
+        census_.files, [](const SnapshotInfo& file) { return file.hasChecksum || file.isAppendOnly; });
+    const bool enterprise =
+        std::ranges::any_of(census_.files, [](const SnapshotInfo& file) { return file.isEnterprise; });
     return std::string("Counts and deadlines are measured. The snapshot's time is known to the second, so the tables "
                        "do not count keys that expire within that second as dead. Memory is modelled from sizes, "
                        "without hash tables. The times in a family's row are medians.") +

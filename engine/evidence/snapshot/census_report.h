@@ -45,7 +45,4 @@ std::string familyName(const Family& family);
 double secondsAt(const LogHistogram& deadlines, double percent);
 /// The true figure is this near to an estimate in 95 samples of 100.
 inline double marginOf(double variance) { return 1.96 * std::sqrt(variance); }
-/// "2026-12-21 06:00:00 UTC".
-std::string utcText(Seconds unixTime);
-
 } // namespace ttlscope

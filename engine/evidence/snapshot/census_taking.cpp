@@ -165,10 +165,9 @@ public:
                                                        kBinWidth) -
                        family.untilDeadline.countBelow(mass.inSeconds * Family::kStepsPerSecond / kBinWidth);
             };
-            mass.family =
-                std::max_element(census.families.begin(), census.families.end(), [&](const Family& a, const Family& b) {
-                    return near(a) < near(b);
-                })->pattern;
+            mass.family = std::ranges::max_element(census.families, [&](const Family& a, const Family& b) {
+                              return near(a) < near(b);
+                          })->pattern;
         }
         census.files.push_back(file_);
         return census;

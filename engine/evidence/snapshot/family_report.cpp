@@ -1,5 +1,6 @@
 #include "engine/evidence/snapshot/family_report.h"
 
+#include "engine/base/lists.h"
 #include "engine/base/quantities.h"
 #include "engine/evidence/snapshot/frameworks.h"
 
@@ -17,7 +18,7 @@ std::string typesText(const Family& family) {
         return std::string(family.type);
     }
     std::string text;
-    for (const TypeShare& share : std::span(family.types).first(std::min<std::size_t>(2, family.types.size()))) {
+    for (const TypeShare& share : firstFew(family.types, 2)) {
         text += fmt::format("{}{} {}", text.empty() ? "" : ", ", roundedPercent(100 * share.keys / family.all().keys),
                             share.type);
     }
@@ -58,7 +59,7 @@ TextRows largestKeys(const Census& census, std::size_t most) {
     }
     std::ranges::stable_sort(keys, std::greater(), &LargeKey::bytes);
     TextRows rows{{"Largest keys", "Type", "Memory", "Elements", "TTL left"}};
-    for (const LargeKey& key : std::span(keys).first(std::min(most, keys.size()))) {
+    for (const LargeKey& key : firstFew(keys, most)) {
         if (key.bytes >= kBytesWorthALook || rows.size() == 1) {
             rows.push_back({shortName(key), std::string(key.type), roundedBytes(key.bytes), roundedCount(key.elements),
                             std::isinf(key.secondsLeft) ? "no TTL"
@@ -92,7 +93,7 @@ std::vector<std::string> knownFamilyLines(const Census& census, std::size_t most
     for (const Jobs& jobs : census.jobs) {
         lines.push_back(jobsInWords(jobs).words());
     }
-    for (const Kind& kind : std::span(kinds).first(std::min(most, kinds.size()))) {
+    for (const Kind& kind : firstFew(kinds, most)) {
         lines.push_back(fmt::format("{} ({}){}", kind.names, kind.known->what,
                                     kind.known->lossMatters() ? " should not be evicted." : "."));
         if (!kind.known->cure.empty() && kind.known->holds < Holds::Records && kind.permanentKeys > 0) {

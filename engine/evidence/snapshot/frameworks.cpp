@@ -1,6 +1,7 @@
 #include "engine/evidence/snapshot/frameworks.h"
 
 #include "engine/base/glob.h"
+#include "engine/base/text.h"
 
 #include <algorithm>
 #include <array>
@@ -186,7 +187,7 @@ bool fitsAfterNamespace(std::string_view glob, std::string_view pattern) {
     const bool isOneWord = glob.find_first_of(":*") == std::string_view::npos;
     for (std::size_t at = 0; !matchesGlob(glob, pattern.substr(at));) {
         const std::size_t colon = pattern.find(':', at);
-        if (colon == std::string_view::npos || (isOneWord && (at > 0 || pattern.find('*') != std::string_view::npos))) {
+        if (colon == std::string_view::npos || (isOneWord && (at > 0 || contains(pattern, '*')))) {
             return false;
         }
         at = colon + 1;

@@ -19,10 +19,6 @@ std::vector<Family> familiesWithGrowth(const Census& census) {
     return all;
 }
 
-std::string withSign(double value, std::string (*rounded)(double)) {
-    return std::abs(value) < 0.5 ? "0" : (value < 0 ? "-" : "+") + rounded(std::abs(value));
-}
-
 std::vector<std::string> growthRow(std::string name, const Family& family) {
     return {std::move(name),
             withSign(family.bytesPerDay, roundedBytes),

@@ -29,11 +29,8 @@ double unixTimeAt(std::string_view text) {
     if (text.size() < kDate || text[4] != '-' || text[10] != 'T') {
         return unixTimeOf(toNumber(text.substr(0, text.find_first_not_of("0123456789."))).value_or(0));
     }
-    try {
-        return inSeconds(parseDate(std::string(text.substr(0, kDate)) + "Z"));
-    } catch (const InputError&) {
-        return std::nan("");
-    }
+    const auto date = readDate(text, std::array{"%FT%T"});
+    return date ? inSeconds(date->time) : std::nan("");
 }
 
 /// When a job that is kept as JSON joined its queue. Its arguments may have the same names, and they come first.
@@ -119,7 +116,7 @@ Glimpse* JobTally::expect(const RdbKey& key, const Family& family, std::optional
     glimpse_.fields.clear();
     glimpse_.onScore = {};
     if (std::ranges::any_of(*expected_, [](const auto& row) { return row.second->holds == Holds::Scheduled; }) &&
-        key.name.find(":deferred:") == std::string_view::npos && !key.name.ends_with("-children")) {
+        !contains(key.name, ":deferred:") && !key.name.ends_with("-children")) {
         glimpse_.onScore = [this](std::string_view /*job*/, double due) {
             overdue_ += unixTimeOf(due) < now_ - kOverdueSeconds ? 1 : 0;
         };

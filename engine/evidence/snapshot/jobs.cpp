@@ -53,8 +53,8 @@ Paragraph jobsInWords(const Jobs& jobs) {
         }
     }
     Paragraph words;
-    words.say("{}'s jobs{}: {}.", fact::text(jobs.system->framework),
-              fact::text(jobs.database == 0 ? "" : fmt::format(" in db{}", jobs.database)), fact::text(states));
+    words.say("{}'s jobs{}: {}.", jobs.system->framework,
+              jobs.database == 0 ? "" : fmt::format(" in db{}", jobs.database), states);
     if (const double age = jobs.in(Holds::Waiting).oldestSeconds; age >= 0) {
         words.say("The oldest has waited for {}.", fact::wait("oldest_s", age));
     }

@@ -8,7 +8,7 @@ namespace ttlscope {
 namespace {
 
 /// A name without an id is one key, however few keys were read.
-bool standsForItself(const Family& family) { return !family.isGiven && family.pattern.find('*') == std::string::npos; }
+bool standsForItself(const Family& family) { return !family.isGiven && !contains(family.pattern, '*'); }
 
 /// For how many keys of a database each key that was met stands.
 struct KeyWeights {
@@ -57,14 +57,6 @@ KeyWeights weightsOf(const KeyCount& count, std::int64_t index) {
     return weights;
 }
 
-void scale(LogHistogram& spread, double factor) {
-    LogHistogram scaled;
-    for (std::size_t bin = 0; bin < spread.bins(); ++bin) {
-        scaled.add(static_cast<std::uint64_t>(LogHistogram::startOf(bin)), factor * spread.countIn(bin));
-    }
-    spread = scaled;
-}
-
 Family scaled(Family family, const KeyWeights& weights) {
     const KeyTotals met = family.all();
     for (const auto& [part, weight] : {std::pair{&family.permanent, weights.permanent}, {&family.live, weights.live}}) {
@@ -80,12 +72,12 @@ Family scaled(Family family, const KeyWeights& weights) {
     family.keysPerDraw = weight;
     family.keysVariance = variance(met.keys, met.keys);
     family.bytesVariance = variance(met.bytes, family.bytesVariance);
-    scale(family.untilDeadline, weights.live);
+    family.untilDeadline *= weights.live;
     for (float& keys : family.coming.keys) {
         keys *= static_cast<float>(weights.live);
     }
     for (LogHistogram* spread : {&family.sizes, &family.idleSeconds, &family.frequency}) {
-        scale(*spread, weight);
+        *spread *= weight;
     }
     for (TypeShare& share : family.types) {
         share = {share.type, weight * share.keys, weight * share.bytes};

@@ -7,7 +7,6 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <cstdint>
 
 namespace ttlscope {
 namespace {
@@ -247,7 +246,7 @@ private:
 
     /// Encoded text runs to the end of its part. A mail address also takes back what was copied of it.
     void escaped(std::string_view word) {
-        if (word.find('@') != std::string_view::npos || word.find("%40") != std::string_view::npos) {
+        if (contains(word, '@') || contains(word, "%40")) {
             while (!pattern_.empty() && isOfKind(pattern_.back(), InWord | Joiner) && pattern_.back() != '/' &&
                    pattern_.back() != '=') {
                 pattern_.pop_back();

@@ -1,4 +1,5 @@
 #include "engine/evidence/snapshot/key_sample.h"
+#include "engine/base/random.h"
 
 #include <algorithm>
 #include <cstring>
@@ -22,9 +23,7 @@ std::uint64_t hashOfKeyName(std::string_view name) {
         word = (word << 8) | static_cast<unsigned char>(c);
     }
     stir(word);
-    hash = (hash ^ (hash >> 30)) * 0xbf58476d1ce4e5b9ULL;
-    hash = (hash ^ (hash >> 27)) * 0x94d049bb133111ebULL;
-    return hash ^ (hash >> 31);
+    return scramble(hash);
 }
 
 void KeySample::insert(const SampledKey& key) {

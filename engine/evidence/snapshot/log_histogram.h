@@ -18,6 +18,9 @@ public:
         counts_[bin] += count;
     }
     LogHistogram& operator+=(const LogHistogram& other);
+    void operator*=(double factor) {
+        std::ranges::for_each(counts_, [&](double& count) { count *= factor; });
+    }
 
     [[nodiscard]] bool empty() const { return counts_.empty(); }
     [[nodiscard]] std::size_t bins() const { return counts_.size(); }

@@ -1,5 +1,6 @@
 #include "engine/evidence/snapshot/name_form.h"
 
+#include "engine/base/text.h"
 #include "engine/evidence/snapshot/key_pattern.h"
 
 #include <algorithm>
@@ -18,15 +19,14 @@ bool isAlphanumeric(char c) { return std::isalnum(static_cast<unsigned char>(c))
 
 bool startsWithUuid(std::string_view text) {
     return text.size() >= kFormOfUuid.size() &&
-           std::ranges::equal(kFormOfUuid, text.substr(0, kFormOfUuid.size()), [](char form, char c) {
-               return form == '-' ? c == '-' : kHexDigits.find(c) != std::string_view::npos;
-           });
+           std::ranges::equal(kFormOfUuid, text.substr(0, kFormOfUuid.size()),
+                              [](char form, char c) { return form == '-' ? c == '-' : contains(kHexDigits, c); });
 }
 
 std::string withEscapes(std::string_view text, std::string_view special, char escape) {
     std::string escaped;
     for (const char c : text) {
-        escaped += special.find(c) != std::string_view::npos ? std::string{escape, c} : std::string{c};
+        escaped += contains(special, c) ? std::string{escape, c} : std::string{c};
     }
     return escaped;
 }

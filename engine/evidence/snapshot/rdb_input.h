@@ -34,6 +34,11 @@ public:
     /// Up to 8 bytes, the lowest first.
     std::uint64_t fixed(std::size_t count) { return littleEndian(take(count)); }
     std::uint64_t length();
+    void skipLengths(int count) {
+        for (; count > 0; --count) {
+            length();
+        }
+    }
     /// Keeps up to `most` bytes of it. One that is packed is kept whole, or not at all if it is huge.
     String string(std::size_t most);
     void skip(std::uint64_t count);

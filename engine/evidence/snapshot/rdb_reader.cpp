@@ -48,7 +48,7 @@ public:
             }
             if (!isValkey_ && (type == AgeInRam || type == ShardSlot)) {
                 format_.isEnterprise = true;
-                skipLengths(1);
+                input_.skipLengths(1);
                 continue;
             }
             key_.type = rdbTypeOf(type, format_);
@@ -87,12 +87,6 @@ private:
         }
     }
 
-    void skipLengths(int count) {
-        for (; count > 0; --count) {
-            input_.length();
-        }
-    }
-
     void readOpcode(std::uint8_t opcode) {
         switch (opcode) {
         case DeadlineInMillis:
@@ -111,13 +105,13 @@ private:
             key_.database = input_.length();
             break;
         case TableSizes:
-            skipLengths(2);
+            input_.skipLengths(2);
             break;
         case Property:
             readProperty();
             break;
         case ModuleAux:
-            skipLengths(3);
+            input_.skipLengths(3);
             skipModuleData(input_);
             break;
         case FunctionLibrary:
@@ -125,7 +119,7 @@ private:
             break;
         case SlotSizes:
             listener_.slot(input_.length());
-            skipLengths(2);
+            input_.skipLengths(2);
             break;
         case HashTemplate: {
             std::vector<std::string>& names = format_.templates[input_.length()];
@@ -156,7 +150,7 @@ private:
         }
         for (std::uint64_t left = input_.length(); left > 0; --left) {
             if (isValkey_) {
-                skipLengths(2);
+                input_.skipLengths(2);
             } else {
                 input_.skip(4);
                 skipModuleData(input_);

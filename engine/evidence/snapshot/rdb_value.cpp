@@ -258,7 +258,7 @@ private:
         std::uint64_t blocks = 1;
         std::uint64_t bytes = 0;
         const bool hasInsertPosition = input_.length() != 0;
-        skipLengths(hasInsertPosition ? 1 : 0);
+        input_.skipLengths(hasInsertPosition ? 1 : 0);
         for (std::uint64_t element = 0; element < elements; ++element) {
             input_.length(); // its index
             const std::uint64_t tag = input_.length();
@@ -277,12 +277,6 @@ private:
         return opaqueValue("array", elements, blocks, bytes);
     }
 
-    void skipLengths(int count) {
-        for (; count > 0; --count) {
-            input_.length();
-        }
-    }
-
     template <class Action> void forEach(Action action) {
         for (std::uint64_t left = input_.length(); left > 0; --left) {
             action();
@@ -298,18 +292,18 @@ private:
             ++value.nodes;
         });
         value.elements = input_.length();
-        skipLengths(type >= Stream2 ? 7 : 2);
+        input_.skipLengths(type >= Stream2 ? 7 : 2);
         forEach([&] { consumerGroup(type, value); });
         if (type >= Stream4) { // what makes producers idempotent
-            skipLengths(2);
+            input_.skipLengths(2);
             forEach([&] {
                 input_.string(0);
                 forEach([&] {
                     input_.string(0);
-                    skipLengths(2);
+                    input_.skipLengths(2);
                 });
             });
-            skipLengths(2);
+            input_.skipLengths(2);
         }
         return value;
     }
@@ -317,7 +311,7 @@ private:
     void consumerGroup(RdbType type, CollectionShape& stream) {
         input_.string(0);
         ++stream.readers;
-        skipLengths(type >= Stream2 ? 3 : 2);
+        input_.skipLengths(type >= Stream2 ? 3 : 2);
         std::optional<std::uint64_t> lastMillis;
         forEach([&] {
             const std::uint64_t millis = input_.fixed(8);

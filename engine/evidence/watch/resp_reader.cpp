@@ -2,7 +2,6 @@
 
 #include "engine/base/fail.h"
 #include "engine/base/limits.h"
-#include "engine/base/text.h"
 
 #include <hiredis/hiredis.h>
 

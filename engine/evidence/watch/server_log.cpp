@@ -72,8 +72,6 @@ Sample ServerLog::addInfo(Time time, std::string_view text, int ownCommands) {
     return sample;
 }
 
-bool ServerLog::isReplica() const { return latest_ && latest_->isReplica(); }
-
 Evidence ServerLog::facts() const {
     std::vector<TextFile> files = firstAndLast_;
     std::string conf;

@@ -20,7 +20,7 @@ public:
     /// Whether the last addInfo() found the counters reset.
     [[nodiscard]] bool wasReset() const { return wasReset_; }
     [[nodiscard]] bool empty() const { return !latest_; }
-    [[nodiscard]] bool isReplica() const;
+    [[nodiscard]] bool isReplica() const { return latest_ && latest_->isReplica(); }
     /// These two need a sample.
     [[nodiscard]] std::string product() const { return latest_->product(); }
     /// With rates measured since the first sample, or since the last reset.

@@ -3,6 +3,7 @@
 
 #include "engine/forecast/course/course_fit.h"
 
+#include "engine/base/lists.h"
 #include "engine/forecast/course/readings.h"
 #include "engine/forecast/solver/least_squares.h"
 
@@ -27,8 +28,6 @@ double tamed(double gap) {
                ? std::copysign(prior::kOutlier * std::sqrt(std::log1p(std::pow(gap / prior::kOutlier, 2))), gap)
                : 100;
 }
-
-double sumOfSquares(const Figures& gaps) { return std::inner_product(gaps.begin(), gaps.end(), gaps.begin(), 0.0); }
 
 /// Fits one family at a time, with the others held, and goes round until they agree.
 class CourseFitter {
@@ -114,7 +113,7 @@ public:
             return {0};
         }
         Figures shares;
-        for (const KeysSeen& keys : seen_.first(std::min(seen_.size(), kMostCaches))) {
+        for (const KeysSeen& keys : firstFew(seen_, kMostCaches)) {
             const DeadlinePieces& bins = keys.deadlines;
             const double lately = bins.empty() ? 0 : std::min(kDaySeconds, (bins.back().to - bins.front().from) / 3);
             const double made =
@@ -138,7 +137,7 @@ public:
         }
         std::ranges::sort(sets);
         std::vector<std::size_t> likely{0};
-        for (const auto& [gap, set] : std::span(sets).first(std::min(sets.size(), kMostSets))) {
+        for (const auto& [gap, set] : firstFew(sets, kMostSets)) {
             if (gap < 1.3) {
                 likely.push_back(set);
             }

@@ -1,6 +1,6 @@
 #include "engine/forecast/course/demand.h"
 
-#include "engine/forecast/course/priors.h"
+#include "engine/base/lists.h"
 #include "engine/forecast/course/seasons.h"
 
 #include <algorithm>
@@ -18,7 +18,7 @@ Hours burstsIn(const Hours& rates) {
     constexpr std::size_t kAround = 5;
     Hours bursts = rates;
     for (std::size_t i = 0; i < rates.values.size(); ++i) {
-        const double base = middleOf({&rates.values[i - std::min(i, kAround)],
+        const double base = medianOf({&rates.values[i - std::min(i, kAround)],
                                       rates.values.data() + std::min(i + kAround + 1, rates.values.size())});
         const double excess = rates.values[i] - base;
         bursts.values[i] = excess > base + 5 * std::sqrt((base + 0.01) / kHourSeconds) ? excess : 0 * excess;
@@ -38,7 +38,7 @@ std::vector<double> recurringIn(const Hours& bursts) {
                 }
             }
             const auto times = std::ranges::count_if(seen, [](double burst) { return burst > 0; });
-            week[hour] = times >= 2 && 4 * times >= 3 * std::ssize(seen) ? middleOf(seen) : week[hour];
+            week[hour] = times >= 2 && 4 * times >= 3 * std::ssize(seen) ? medianOf(seen) : week[hour];
         }
     }
     return std::ranges::max(week) > 0 ? week : std::vector<double>();
@@ -52,7 +52,7 @@ std::optional<Hours> busynessIn(const HourlyHistory& history) {
         return reads;
     }
     for (const Hours* rates : {&history.newKeysWithTtl, &history.commands, &history.newKeys}) {
-        if (rates->known() >= kLeastHoursOfDemand && middleOf(rates->values) > 0) {
+        if (rates->known() >= kLeastHoursOfDemand && medianOf(rates->values) > 0) {
             return *rates;
         }
     }
@@ -128,7 +128,7 @@ void ServerDemand::lay(const Hours& past) {
     for (std::size_t i = 0; i < std::min(past.values.size(), kHoursOfAWeek); ++i) {
         firstWeek.push_back(past.values[i] / week[hourOfWeek(past.startOf(i))]);
     }
-    const double early = std::isfinite(middleOf(firstWeek)) ? middleOf(firstWeek) : 1;
+    const double early = std::isfinite(medianOf(firstWeek)) ? medianOf(firstWeek) : 1;
     Hours all = Hours::of(now - kLaidPast, now + kDaysAhead * kDaySeconds, [&](double hour) {
         const double expected =
             week[hourOfWeek(hour)] *

@@ -1,7 +1,6 @@
 #include "engine/forecast/course/hours.h"
 
 #include "engine/base/dates.h"
-#include "engine/base/quantities.h"
 
 #include <algorithm>
 
@@ -10,12 +9,6 @@ namespace ttlscope {
 std::size_t hourOfWeek(double time) {
     const double weeks = (time - inSeconds(kFirstMonday)) / inSeconds(kWeek);
     return static_cast<std::size_t>((weeks - std::floor(weeks)) * kHoursOfAWeek + 1e-6) % kHoursOfAWeek;
-}
-
-double middleOf(std::vector<double> values) {
-    std::erase_if(values, [](double value) { return std::isnan(value); });
-    std::ranges::sort(values);
-    return values.empty() ? std::nan("") : std::midpoint(values[(values.size() - 1) / 2], values[values.size() / 2]);
 }
 
 double meanOfKnown(std::span<const double> values) {

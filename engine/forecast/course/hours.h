@@ -15,7 +15,6 @@ constexpr double kDaySeconds = 86'400;
 /// From Monday's first hour, in UTC. All times in this folder are Unix times, in seconds.
 std::size_t hourOfWeek(double time);
 /// Of those that are not NaN. NaN if all are.
-double middleOf(std::vector<double> values);
 double meanOfKnown(std::span<const double> values);
 
 /// A figure for each of a run of whole hours. NaN is a gap.

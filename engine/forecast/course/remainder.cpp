@@ -1,6 +1,7 @@
 #include "engine/forecast/course/remainder.h"
 
 #include "engine/base/limits.h"
+#include "engine/base/lists.h"
 #include "engine/base/quantities.h"
 #include "engine/forecast/course/fitted_groups.h"
 #include "engine/forecast/course/priors.h"
@@ -63,7 +64,7 @@ std::optional<double> steadyRiseOf(std::span<const MetricHistory::Point> memory,
     const auto middle = [&](std::size_t from, double Point::* figure) {
         std::vector<double> values;
         std::ranges::transform(memory.subspan(from, third), std::back_inserter(values), figure);
-        return middleOf(values);
+        return medianOf(values);
     };
     const double early = middle(last / 2, &Point::value) - middle(0, &Point::value);
     const double late = middle(last, &Point::value) - middle(last / 2, &Point::value);

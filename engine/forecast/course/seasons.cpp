@@ -1,5 +1,6 @@
 #include "engine/forecast/course/seasons.h"
 
+#include "engine/base/lists.h"
 #include "engine/forecast/course/priors.h"
 
 #include <algorithm>
@@ -79,10 +80,10 @@ std::pair<double, double> medianSlope(std::span<const double> values) {
     for (std::size_t i = lag; i < values.size(); ++i) {
         gains.push_back((values[i] - values[i - lag]) * kHoursOfADay / static_cast<double>(lag));
     }
-    const double slope = middleOf(gains);
+    const double slope = medianOf(gains);
     std::ranges::for_each(gains, [&](double& gain) { gain = std::abs(gain - slope); });
     return std::isnan(slope) ? std::pair(0.0, 0.0)
-                             : std::pair(slope, values.size() < 4 * kHoursOfADay ? 3 * middleOf(gains) : 0);
+                             : std::pair(slope, values.size() < 4 * kHoursOfADay ? 3 * medianOf(gains) : 0);
 }
 
 /// The values of each hour of a day or a week, from Monday.
@@ -108,7 +109,7 @@ std::vector<double> usualDayOf(const Hours& series) {
     }
     std::vector<double> day;
     for (const std::vector<double>& values : bySlot(wave, kHoursOfADay)) {
-        day.push_back(values.empty() ? 0 : middleOf(values));
+        day.push_back(values.empty() ? 0 : medianOf(values));
     }
     return day;
 }
@@ -133,7 +134,7 @@ std::vector<double> usualWeekOf(const Hours& series) {
                               std::back_inserter(values));
         }
         values.push_back(0);
-        week.push_back((isOnce ? kTrustInOneWeek : 1) * middleOf(values));
+        week.push_back((isOnce ? kTrustInOneWeek : 1) * medianOf(values));
     }
     return week;
 }
@@ -165,7 +166,7 @@ Seasons::Seasons(const Hours& series, double leastScatter, double leastDaysOfATr
     subtractWeek(rest, day);
     // Levels drift, so the last week counts as much as the whole.
     const auto lastWeek = std::span(rest.values).last(std::min(kHoursOfAWeek, rest.values.size()));
-    level = meanOfKnown(std::array{middleOf(rest.values), middleOf({lastWeek.begin(), lastWeek.end()})});
+    level = meanOfKnown(std::array{medianOf(rest.values), medianOf({lastWeek.begin(), lastWeek.end()})});
     subtractWeek(rest, std::array{level});
     week = showsWeek ? usualWeekOf(rest) : week;
     subtractWeek(rest, week);
@@ -173,7 +174,7 @@ Seasons::Seasons(const Hours& series, double leastScatter, double leastDaysOfATr
         week[hour] += day[hour % kHoursOfADay];
     }
     const auto lastDay = std::span(rest.values).last(std::min(kHoursOfADay, rest.values.size()));
-    mood = middleOf({lastDay.begin(), lastDay.end()});
+    mood = medianOf({lastDay.begin(), lastDay.end()});
     mood = std::isnan(mood) ? 0 : mood;
     std::vector<double> squares = meansOfDays(rest.values);
     std::ranges::for_each(squares, [](double& mean) { mean *= mean; });

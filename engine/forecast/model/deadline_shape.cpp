@@ -72,7 +72,7 @@ std::vector<TtlShare> mixOf(const TtlWeights& weights) {
 bool returnsTo(double line, std::span<const DeadlinePiece> later) {
     constexpr double kNear = 0.3;
     constexpr double kLasting = 1.2;
-    return std::any_of(later.begin(), later.end(), [&](const DeadlinePiece& piece) {
+    return std::ranges::any_of(later, [&](const DeadlinePiece& piece) {
         return std::abs(piece.rate() - line) < kNear * line && piece.to > kLasting * piece.from;
     });
 }
@@ -109,7 +109,7 @@ std::vector<TtlShare> ttlLeftOf(const DeadlinePieces& pieces) {
 
 DeadlineShape::DeadlineShape(const DeadlinePieces& bins, double keysPerDraw) {
     // Some keys of the first second are gone already, so it counts only where TTLs are too short to reach the next.
-    const auto second = std::find_if(bins.begin(), bins.end(), [](const DeadlinePiece& bin) { return bin.from >= 1; });
+    const auto second = std::ranges::find_if(bins, [](const DeadlinePiece& bin) { return bin.from >= 1; });
     const double dying = keysIn({bins.begin(), second});
     DeadlinePieces pieces = evenPieces({second, bins.end()}, kMostPieces, keysPerDraw);
     const double next = pieces.empty() ? 0 : pieces.front().rate();

@@ -18,12 +18,11 @@ std::vector<Family> groupsOf(const Census& census) {
                          (family.dead.keys + family.dyingKeys) / std::max(total.dead.keys + total.dyingKeys, 1.0)});
     };
     std::vector<Family> all = census.families;
-    std::stable_sort(all.begin(), all.end(), [&](const Family& a, const Family& b) { return weight(a) > weight(b); });
+    std::ranges::stable_sort(all, [&](const Family& a, const Family& b) { return weight(a) > weight(b); });
     std::vector<Family> groups;
     std::map<std::pair<std::int64_t, bool>, Family> others;
     for (const Family& family : all) {
-        const bool hidesNames =
-            family.all().keys > 1 && family.pattern.size() > 1 && family.pattern.find('*') != std::string::npos;
+        const bool hidesNames = family.all().keys > 1 && family.pattern.size() > 1 && contains(family.pattern, '*');
         // One stream or list may be all the growth that there is, and among other keys that could not be seen.
         const bool mayGrow = family.bytesPerDay > 0 || isOfLargeCollections(family);
         const bool grows = family.bytesPerDay >= kLeastCohortShare / 10 * total.all().bytes;

@@ -1,7 +1,6 @@
 #include "engine/forecast/model/server_load.h"
 
 #include <algorithm>
-#include <cmath>
 #include <fmt/format.h>
 #include <set>
 

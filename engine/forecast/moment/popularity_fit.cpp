@@ -3,7 +3,7 @@
 #include "engine/base/limits.h"
 #include "engine/base/quantities.h"
 #include "engine/forecast/model/server_model.h"
-#include "engine/forecast/moment/minimise.h"
+#include "engine/forecast/solver/least_squares.h"
 #include "engine/simulation/workload/population.h"
 
 #include <array>
@@ -61,7 +61,7 @@ void IdleTimes::fit(Stream& stream, std::optional<double> newKeyRate) const {
     }
     const auto keys = static_cast<double>(stream.start.preload);
     const double mostRate = stream.arrivals.rate;
-    const auto streamAt = [&](const FitPoint& point) {
+    const auto streamAt = [&](const std::vector<double>& point) {
         Stream tried = stream;
         tried.choice.zipf = std::clamp(point[0], 0.0, kMostSkew);
         tried.choice.keyspace =
@@ -69,22 +69,23 @@ void IdleTimes::fit(Stream& stream, std::optional<double> newKeyRate) const {
         tried.arrivals.rate = std::min(mostRate * std::exp(point[2]), limits::kRate);
         return tried;
     };
-    const auto error = [&](const FitPoint& point) {
+    const auto gapsAt = [&](const std::vector<double>& point) {
         const Popularity model = popularityOf(streamAt(point));
         // The LRU clock counts whole seconds, and it is not known how much of the present one was still to come.
-        const double toCome = std::clamp(point[3], 0.0, 1.0);
-        double sum = point[2] * point[2] * (point[2] > 0 ? kWeightOfTooManyReads : kWeightOfTooFewReads);
+        const double toCome = 0.5 + std::sin(point[3]) / 2;
+        std::vector gaps{point[2] * std::sqrt(point[2] > 0 ? kWeightOfTooManyReads : kWeightOfTooFewReads)};
         for (const auto& [seconds, used] : points) {
-            sum += std::pow(std::log((model.keysUsedIn(seconds - toCome) + 1) / used), 2);
+            gaps.push_back(std::log((model.keysUsedIn(seconds - toCome) + 1) / used));
         }
-        if (newKeyRate) {
-            const double slack = mostRate / 100;
-            sum += kWeightOfMisses *
-                   std::pow(std::log((model.missRate(model.windowFor(keys)) + slack) / (*newKeyRate + slack)), 2);
+        if (const double slack = mostRate / 100; newKeyRate) {
+            gaps.push_back(std::sqrt(kWeightOfMisses) *
+                           std::log((model.missRate(model.windowFor(keys)) + slack) / (*newKeyRate + slack)));
         }
-        return sum;
+        return gaps;
     };
-    stream = streamAt(std::min(minimise({0.9, 2, -0.3, 0.4}, error), minimise({0.3, -1, -0.3, 0.4}, error)).second);
+    stream = streamAt(
+        std::ranges::min({leastSquares({0.9, 2, -0.3, -0.2}, gapsAt), leastSquares({0.3, -1, -0.3, -0.2}, gapsAt)}, {},
+                         [&](const auto& point) { return sumOfSquares(gapsAt(point)); }));
     stream.choice.zipf = threeDigits(stream.choice.zipf);
     stream.arrivals.rate = threeDigits(stream.arrivals.rate);
 }
@@ -114,7 +115,7 @@ std::optional<double> skewOfCounters(const LogHistogram& counters, double ageSec
         return std::nullopt;
     }
     const Popularity groups(counters.total(), 0, 1, HUGE_VAL);
-    const auto error = [&](const FitPoint& point) {
+    const auto gapsAt = [&](const std::vector<double>& point) {
         std::vector<double> expected(reached.size(), 1e-9);
         for (const Popularity::Ranks& ranks : groups.ranks()) {
             const double mean = meanCounter(
@@ -126,14 +127,13 @@ std::optional<double> skewOfCounters(const LogHistogram& counters, double ageSec
                                2;
             }
         }
-        double sum = 0;
         for (std::size_t i = 0; i < reached.size(); ++i) {
-            sum += std::pow(std::log(expected[i] / reached[i].second), 2) / (1 / reached[i].second + 0.01);
+            expected[i] = std::log(expected[i] / reached[i].second) / std::sqrt(1 / reached[i].second + 0.01);
         }
-        return sum;
+        return expected;
     };
     const double start = std::log(rateBehind(reached.back().first, ageSeconds, rules) * std::pow(keys, kGuessedSkew));
-    return threeDigits(std::clamp(minimise({kGuessedSkew, start, 0, 0}, error).second[0], 0.0, kMostSkew));
+    return threeDigits(std::clamp(leastSquares({kGuessedSkew, start}, gapsAt)[0], 0.0, kMostSkew));
 }
 
 } // namespace ttlscope

@@ -20,10 +20,8 @@ std::vector<Scenario> readPresets() {
     for (const auto& [name, text] : files) {
         all.push_back(readScenario(TextFile::of(name, text)));
     }
-    const auto rank = [](const Scenario& preset) {
-        return std::find(kGroupOrder.begin(), kGroupOrder.end(), preset.group);
-    };
-    std::stable_sort(all.begin(), all.end(), [&](const Scenario& a, const Scenario& b) { return rank(a) < rank(b); });
+    const auto rank = [](const Scenario& preset) { return std::ranges::find(kGroupOrder, preset.group); };
+    std::ranges::stable_sort(all, [&](const Scenario& a, const Scenario& b) { return rank(a) < rank(b); });
     return all;
 }
 
@@ -36,8 +34,7 @@ std::span<const Scenario> presets() {
 
 const Scenario* findPreset(std::string_view name) {
     const auto all = presets();
-    const auto found =
-        std::find_if(all.begin(), all.end(), [&](const Scenario& preset) { return sameWord(preset.name, name); });
+    const auto found = std::ranges::find_if(all, [&](const Scenario& preset) { return sameWord(preset.name, name); });
     return found == all.end() ? nullptr : &*found;
 }
 

@@ -49,8 +49,7 @@ std::string pairsText(const toml::node& node) {
 bool isRemark(std::string_view comment) {
     constexpr auto kOpenings =
         std::to_array<std::string_view>({"Read", "Measured", "Modelled", "Estimated", "Fitted", "Guessed", "Warning"});
-    return std::any_of(kOpenings.begin(), kOpenings.end(),
-                       [&](std::string_view word) { return comment.starts_with(word); });
+    return std::ranges::any_of(kOpenings, [&](std::string_view word) { return comment.starts_with(word); });
 }
 
 constexpr std::int64_t kLargestScale = 65'536;
@@ -289,7 +288,7 @@ private:
             text("grows", [&](auto& t) { origin.grows = parseFlag(t); }),
             text("popularity", [&](const std::string& name) {
                 const auto& names = Origin::kPopularityNames;
-                const auto* found = std::find(names.begin(), names.end(), name);
+                const auto* found = std::ranges::find(names, name);
                 if (found == names.end()) {
                     fail("found {}; {}", excerpt(name), suggestion(name, names));
                 }
@@ -312,7 +311,7 @@ private:
     void readTrace(const toml::table& table) {
         TraceSpec& trace = scenario_.trace.emplace();
         const auto readPath = [&](const std::string& path) {
-            if (path.empty() || path.find('\0') != std::string::npos) {
+            if (path.empty() || contains(path, '\0')) {
                 fail("found {}, expected a path", excerpt(path));
             }
             trace.file =

@@ -1,5 +1,4 @@
 // The eight eviction policies side by side: whom each evicts, and why those that want a TTL can refuse writes.
-#include "engine/base/quantities.h"
 #include "engine/simulation/lessons/each_lesson.h"
 #include "engine/simulation/lessons/small_server.h"
 

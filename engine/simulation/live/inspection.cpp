@@ -91,8 +91,8 @@ public:
         if (sweep_) {
             const std::size_t cursor = stepOf(sweep_->cursor);
             map_.cursor = placeOf(cursor);
-            const auto first = std::find_if(visits.begin(), visits.end(),
-                                            [&](const auto& visit) { return visit.database == map_.database; });
+            const auto first =
+                std::ranges::find_if(visits, [&](const auto& visit) { return visit.database == map_.database; });
             gather(first == visits.end() ? cursor : stepOf(first->hash), false, kKeysBehind, map_.behind);
             std::reverse(map_.behind.begin(), map_.behind.end());
             gather(cursor, true, TableMap::kMostCells, map_.ahead);

@@ -63,7 +63,7 @@ public:
 
 private:
     static constexpr auto kMetricCurves = static_cast<std::size_t>(
-        std::count_if(kMetrics.begin(), kMetrics.end(), [](const Metric& metric) { return metric.isDrawn(); }));
+        std::ranges::count_if(kMetrics, [](const Metric& metric) { return metric.isDrawn(); }));
     static constexpr std::size_t kCurves = kMetricCurves + static_cast<std::size_t>(familyEdge(FamilyKeys().size()));
     static constexpr std::size_t kPointsPerTier = 4096;
     static constexpr std::size_t kPartsPerPoint = 4;

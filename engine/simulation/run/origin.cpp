@@ -3,7 +3,6 @@
 #include "engine/base/quantities.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 namespace ttlscope {
@@ -22,8 +21,7 @@ std::span<const OriginFigure> originFigures() {
 }
 
 double Origin::serverFigure(OriginFigure::Id figure) const {
-    const auto found =
-        std::find_if(checks.begin(), checks.end(), [&](const Reading& check) { return check.figure == figure; });
+    const auto found = std::ranges::find_if(checks, [&](const Reading& check) { return check.figure == figure; });
     return found == checks.end() ? std::nan("") : found->server;
 }
 

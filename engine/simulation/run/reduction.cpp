@@ -130,7 +130,7 @@ std::int64_t safeReduction(const Scenario& scenario) {
     const auto isPlain = [](const Stream& stream) {
         return stream.lifetime.fieldTtl.empty() && stream.arrivals.scanCount == 0;
     };
-    if (scenario.trace || !std::all_of(scenario.streams.begin(), scenario.streams.end(), isPlain)) {
+    if (scenario.trace || !std::ranges::all_of(scenario.streams, isPlain)) {
         return 1;
     }
     const Outline outline = outlineOf(scenario);

@@ -89,7 +89,7 @@ void Scenario::check() const {
     }
     checkUnder(settings);
     std::vector<Change> inOrder = changes;
-    std::stable_sort(inOrder.begin(), inOrder.end(), [](const Change& a, const Change& b) { return a.at < b.at; });
+    std::ranges::stable_sort(inOrder, [](const Change& a, const Change& b) { return a.at < b.at; });
     Settings later = settings;
     for (const Change& change : inOrder) {
         if (!change.assignment.canChange()) {
@@ -132,12 +132,11 @@ bool Scenario::hasReads() const {
 }
 
 bool Scenario::hasFieldTtls() const {
-    return std::any_of(streams.begin(), streams.end(),
-                       [](const Stream& stream) { return !stream.lifetime.fieldTtl.empty(); });
+    return std::ranges::any_of(streams, [](const Stream& stream) { return !stream.lifetime.fieldTtl.empty(); });
 }
 
 bool Scenario::estimated() const {
-    return std::any_of(streams.begin(), streams.end(), [](const Stream& stream) { return stream.start.estimated; });
+    return std::ranges::any_of(streams, [](const Stream& stream) { return stream.start.estimated; });
 }
 
 std::vector<SettingId> Scenario::idleSettings() const {
@@ -153,8 +152,7 @@ std::vector<SettingId> Scenario::idleSettings() const {
     std::vector<SettingId> idle;
     for (const SettingInfo& info : settingsTable()) {
         if ((settings.isGiven(info.id) || changed.contains(info.name)) &&
-            std::none_of(servers.begin(), servers.end(),
-                         [&](const Settings& server) { return server.exists(info.id); })) {
+            std::ranges::none_of(servers, [&](const Settings& server) { return server.exists(info.id); })) {
             idle.push_back(info.id);
         }
     }

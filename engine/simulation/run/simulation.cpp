@@ -1,7 +1,6 @@
 #include "engine/simulation/run/simulation.h"
 
 #include "engine/base/fail.h"
-#include "engine/base/limits.h"
 #include "engine/base/quantities.h"
 #include "engine/base/text.h"
 #include "engine/simulation/run/reduction.h"

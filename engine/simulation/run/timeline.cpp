@@ -67,7 +67,7 @@ std::vector<Marker> markersOf(const Scenario& scenario) {
     for (const Burst& burst : scenario.bursts) {
         markers.push_back(markerOf(burst));
     }
-    std::stable_sort(markers.begin(), markers.end(), [](const Marker& a, const Marker& b) { return a.at < b.at; });
+    std::ranges::stable_sort(markers, [](const Marker& a, const Marker& b) { return a.at < b.at; });
     return markers;
 }
 

@@ -63,8 +63,7 @@ TraceLayout byKnownHeadings(const Row& row) {
     TraceLayout layout{.headings = row};
     for (std::size_t role = 0; role < kHeadings.size(); ++role) {
         for (const std::string_view heading : split(kHeadings.at(role), ' ')) {
-            if (const auto found = std::find(bare.begin(), bare.end(), heading);
-                found != bare.end() && !layout.columns.at(role)) {
+            if (const auto found = std::ranges::find(bare, heading); found != bare.end() && !layout.columns.at(role)) {
                 layout.columns.at(role) = found - bare.begin();
             }
         }
@@ -73,8 +72,7 @@ TraceLayout byKnownHeadings(const Row& row) {
 }
 
 std::ptrdiff_t rolesIn(const TraceLayout& layout) {
-    return std::count_if(layout.columns.begin(), layout.columns.end(),
-                         [](const auto& column) { return column.has_value(); });
+    return std::ranges::count_if(layout.columns, [](const auto& column) { return column.has_value(); });
 }
 
 bool startsWithDigit(std::string_view field) { return !field.empty() && field[0] >= '0' && field[0] <= '9'; }
@@ -85,8 +83,7 @@ bool looksLikeHeader(const Row& row, const Row& next) {
     for (std::size_t i = 0; i < std::min(row.size(), next.size()); ++i) {
         wordOverNumber = wordOverNumber || (!row[i].empty() && toNumber(next[i]));
     }
-    return rolesIn(byKnownHeadings(row)) > 0 ||
-           (wordOverNumber && std::none_of(row.begin(), row.end(), startsWithDigit));
+    return rolesIn(byKnownHeadings(row)) > 0 || (wordOverNumber && std::ranges::none_of(row, startsWithDigit));
 }
 
 std::optional<TraceLayout> asChosen(const Row& row, const Row& next, const ColumnChoice& choice) {
@@ -97,7 +94,7 @@ std::optional<TraceLayout> asChosen(const Row& row, const Row& next, const Colum
             continue;
         }
         const auto named =
-            std::find_if(row.begin(), row.end(), [&](const std::string& heading) { return sameWord(heading, wanted); });
+            std::ranges::find_if(row, [&](const std::string& heading) { return sameWord(heading, wanted); });
         if (const auto number = toInteger(wanted); number && *number >= 1 && *number <= std::ssize(row)) {
             layout.columns.at(role) = *number - 1;
         } else if (named != row.end()) {
@@ -144,10 +141,9 @@ char likeliestDelimiter(std::span<const std::string> lines) {
 
 bool showsMemcached(const std::vector<Row>& rows, std::optional<std::size_t> opColumn) {
     constexpr auto kOwnVerbs = std::to_array<std::string_view>({"gets", "add", "cas", "replace", "prepend", "touch"});
-    return opColumn && std::any_of(rows.begin(), rows.end(), [&](const Row& row) {
-               return asTwitter(row) ||
-                      (*opColumn < row.size() &&
-                       std::find(kOwnVerbs.begin(), kOwnVerbs.end(), lowered(row[*opColumn])) != kOwnVerbs.end());
+    return opColumn && std::ranges::any_of(rows, [&](const Row& row) {
+               return asTwitter(row) || (*opColumn < row.size() &&
+                                         std::ranges::find(kOwnVerbs, lowered(row[*opColumn])) != kOwnVerbs.end());
            });
 }
 
@@ -155,24 +151,25 @@ bool showsMemcached(const std::vector<Row>& rows, std::optional<std::size_t> opC
 bool isReportOfKeys(const std::vector<Row>& rows, const TraceLayout& layout) {
     const auto isAmong = [](std::string_view words, const std::string& text) {
         const auto all = split(words, ' ');
-        return std::find(all.begin(), all.end(), bareHeading(text)) != all.end();
+        return std::ranges::find(all, bareHeading(text)) != all.end();
     };
-    const auto marks = std::count_if(layout.headings.begin(), layout.headings.end(), [&](const std::string& heading) {
+    const auto marks = std::ranges::count_if(layout.headings, [&](const std::string& heading) {
         return isAmong(
             "encoding numelements lenlargestelement elementcount sizereadable memory memoryusage memorybytes "
             "serializedlength idle idletime",
             heading);
     });
     const auto namesType = [&](const Row& row) {
-        return row.empty() || std::any_of(row.begin(), row.end(), [&](const std::string& cell) {
+        return row.empty() || std::ranges::any_of(row, [&](const std::string& cell) {
                    return &cell != &row[std::min(*layout[Role::Key], row.size() - 1)] &&
                           isAmong("string hash list set zset sortedset stream module", cell);
                });
     };
     const auto body = std::span(rows).subspan(layout.linesBeforeRows);
-    const bool typed = std::all_of(body.begin(), body.end(), namesType) &&
-                       std::any_of(layout.headings.begin(), layout.headings.end(),
-                                   [](const std::string& heading) { return bareHeading(heading).ends_with("type"); });
+    const bool typed =
+        std::ranges::all_of(body, namesType) && std::ranges::any_of(layout.headings, [](const std::string& heading) {
+            return bareHeading(heading).ends_with("type");
+        });
     const auto evidence = marks + (typed ? 1 : 0);
     return !layout[Role::Op] && evidence >= (layout[Role::Time] ? 2 : 1);
 }
@@ -192,9 +189,8 @@ bool isReportOfKeys(const std::vector<Row>& rows, const TraceLayout& layout) {
     }
     // The first row is quoted below, and a configuration file's may hold a password.
     const std::string all = lowered(joined(std::vector<std::string_view>(lines.begin(), lines.end()), "\n"));
-    const bool secret = all.find("pass") != std::string::npos || all.find("auth") != std::string::npos ||
-                        all.find("user ") != std::string::npos;
-    if (all.find('\0') != std::string::npos) {
+    const bool secret = contains(all, "pass") || contains(all, "auth") || contains(all, "user ");
+    if (contains(all, '\0')) {
         fail("{}: it is not text; expected a delimited trace, a MONITOR capture, or oracleGeneral as it is or packed "
              "with zstd",
              name);
@@ -224,8 +220,8 @@ TraceLayout recogniseLayout(std::string_view name, std::span<const std::string> 
     if (!choice.empty() && choice.columns.at(static_cast<std::size_t>(Role::Key)).empty()) {
         fail("{}: the columns {} name no key; add key=COLUMN", name, excerpt(choice.text()));
     }
-    if (std::any_of(lines.begin(), lines.end(),
-                    [](const std::string& line) { return line.starts_with("# Scanning the entire keyspace"); })) {
+    if (std::ranges::any_of(
+            lines, [](const std::string& line) { return line.starts_with("# Scanning the entire keyspace"); })) {
         refuseReport(name); // of redis-cli --bigkeys, --memkeys or --hotkeys
     }
     std::optional<TraceLayout> best;

@@ -45,7 +45,7 @@ std::unique_ptr<TraceReader> openTrace(const TraceSpec& spec) {
     }
     LineReader lines = within(name, [&] { return LineReader(std::move(bytes)); });
     const auto first = within(name, [&] { return lines.preview(TraceLayout::kLinesToRecognise); });
-    const bool monitor = spec.columns.empty() && std::any_of(first.begin(), first.end(), isMonitorLine);
+    const bool monitor = spec.columns.empty() && std::ranges::any_of(first, isMonitorLine);
     return (monitor ? monitorReader : delimitedReader)(std::move(lines), spec);
 }
 

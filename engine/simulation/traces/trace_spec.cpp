@@ -41,7 +41,7 @@ void ColumnChoice::set(std::string_view role, std::string_view column) {
     std::string name = lowered(trimmed(role));
     std::replace(name.begin(), name.end(), '_', '-');
     name = name == "value-size" ? "size" : name == "operation" ? "op" : name;
-    const auto* found = std::find(kRoleNames.begin(), kRoleNames.end(), name);
+    const auto* found = std::ranges::find(kRoleNames, name);
     if (found == kRoleNames.end()) {
         fail("unknown role {}; {}", excerpt(role), suggestion(name, kRoleNames));
     }

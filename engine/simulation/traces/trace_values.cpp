@@ -120,9 +120,8 @@ bool isSpreadsheetError(std::string_view text) {
         return false;
     }
     // Each language has its own names, such as #WERT! and #¡VALOR!, and a column that is too narrow shows ####.
-    const bool named =
-        (text.ends_with('!') || text.ends_with('?')) &&
-        std::none_of(text.begin(), text.end(), [](char c) { return c == ' ' || (c >= 'a' && c <= 'z'); });
+    const bool named = (text.ends_with('!') || text.ends_with('?')) &&
+                       std::ranges::none_of(text, [](char c) { return c == ' ' || (c >= 'a' && c <= 'z'); });
     return named || text == "#NV" || (text.size() == 4 && text.starts_with("#N/")) ||
            text.find_first_not_of('#') == std::string_view::npos;
 }

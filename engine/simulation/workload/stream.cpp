@@ -203,7 +203,7 @@ constexpr std::array kStreamFields{
 } // namespace
 
 std::vector<TtlShare> parseTtlMix(std::string_view text) {
-    if (text.find('=') == std::string_view::npos) {
+    if (!contains(text, '=')) {
         const TtlShare only = parseTtlRange(text);
         return only.shortest == kNoDeadline ? std::vector<TtlShare>{} : std::vector{only};
     }
@@ -225,7 +225,7 @@ std::vector<TtlShare> parseTtlMix(std::string_view text) {
     if (mix.size() == 1) {
         return parseTtlMix(formatTtlRange(mix.front()));
     }
-    std::sort(mix.begin(), mix.end(), [](const TtlShare& a, const TtlShare& b) {
+    std::ranges::sort(mix, [](const TtlShare& a, const TtlShare& b) {
         return std::tie(a.shortest, a.longest, a.weight) < std::tie(b.shortest, b.longest, b.weight);
     });
     // Two spellings of one TTL would become one key twice in a saved file.

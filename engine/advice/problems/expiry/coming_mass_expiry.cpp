@@ -19,9 +19,8 @@ Findings comingMassExpiry(const Census& census) {
                             .family = mass.family};
             finding.evidence.say("Unless they get a new TTL, they expire within {} from {}{}. Most are {}.",
                                  fact::seconds("over_s", mass.overSeconds),
-                                 fact::text(utcText(file.time.value_or(0s) + Seconds(std::llround(mass.inSeconds)))),
-                                 fact::text(census.files.size() > 1 ? ", in " + file.name : ""),
-                                 fact::text(mass.family));
+                                 utcText(file.time.value_or(0s) + Seconds(std::llround(mass.inSeconds))),
+                                 census.files.size() > 1 ? ", in " + file.name : "", mass.family);
             finding.evidence.say("With the default settings, the model expects expiry cycles to pause clients for up "
                                  "to {} at a time, for about {}.",
                                  fact::millis("pause_ms", inMillis(stall.pause)),

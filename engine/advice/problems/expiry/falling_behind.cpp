@@ -47,7 +47,7 @@ Findings fallingBehind(const Case& run) {
     }
     finding.evidence.say(
         "On average {}, {} keys expired each second and {} were removed, so the dead keys have grown to {}.",
-        fact::text(run.recent.span()), fact::number("expiring_per_s", expiring), removals,
+        run.recent.span(), fact::number("expiring_per_s", expiring), removals,
         fact::count("dead_keys", run.summary.last.residueKeys));
     return {finding};
 }

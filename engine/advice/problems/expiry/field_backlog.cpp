@@ -1,6 +1,5 @@
 // Hash fields expire faster than they are removed.
 #include "engine/advice/findings/diagnosis.h"
-#include "engine/advice/findings/measures.h"
 #include "engine/advice/findings/signs.h"
 #include "engine/evidence/account/server_state.h"
 
@@ -41,7 +40,7 @@ Findings deadFieldsInRun(const Case& run) {
     finding.evidence.say("{} are dead, which is {} of those with a TTL, and their names and values hold {}. {}",
                          fact::count("dead_fields", last.residueFields),
                          fact::percent("dead_pct", 100 * last.residueFields / last.volatileFields),
-                         fact::bytes("dead_bytes", last.residueFieldBytes), fact::text(cause));
+                         fact::bytes("dead_bytes", last.residueFieldBytes), cause);
     return {finding};
 }
 

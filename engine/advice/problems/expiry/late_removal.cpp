@@ -1,6 +1,5 @@
 // Keys are removed long after they expire, which makes their keyspace notifications late too.
 #include "engine/advice/findings/diagnosis.h"
-#include "engine/advice/findings/measures.h"
 #include "engine/advice/findings/signs.h"
 #include "engine/advice/remedies/losses.h"
 #include "engine/evidence/account/server_state.h"
@@ -40,8 +39,7 @@ void sayWhyLate(const Case& run, Paragraph& evidence) {
         evidence.say("The clean-up task ended when the map was empty, and only getMapCache starts another.");
     } else if (settings.applies("max-cleanup-delay")) {
         evidence.say("A clean-up run removes {} entries at most, and the delay between runs reached {}.",
-                     fact::text(settings.text("batch-size")),
-                     fact::seconds("delay_s", run.judged.highest(&Sample::delaySeconds)));
+                     settings.text("batch-size"), fact::seconds("delay_s", run.judged.highest(&Sample::delaySeconds)));
     }
 }
 
@@ -64,8 +62,8 @@ Findings lateKeysInRun(const Case& run) {
                     .ideas = run.remedies().harderWork().ownDatabase().all()};
     finding.evidence.say("{} {} stored {} after it expired. The keyspace notification \"expired\" is sent only when "
                          "a key is removed, so it is just as late.",
-                         fact::text(run.isReal() ? "In the model, a key" : "A key"),
-                         fact::text(waiting ? "is still" : "was still"), fact::millis("longest_lag_ms", longest));
+                         run.isReal() ? "In the model, a key" : "A key", waiting ? "is still" : "was still",
+                         fact::millis("longest_lag_ms", longest));
     if (listens) {
         finding.evidence.say("Clients of this server seem to listen for those notifications.");
     }
@@ -94,8 +92,7 @@ Findings lateKeysStored(const ServerState& server) {
     finding.evidence.say(
         "{} had expired and were still stored, typically {} after their deadline, and most of them in {}. "
         "Clients listen for the notification \"expired\", which is sent only when a key is removed.",
-        fact::keys("dead_keys", total.dead.keys), fact::seconds("dead_for_s", typical),
-        fact::text(familyInWords(most)));
+        fact::keys("dead_keys", total.dead.keys), fact::seconds("dead_for_s", typical), familyInWords(most));
     finding.remedies = {
         {"Keep the keys whose expiry you wait for in a database of their own, where each expiry cycle finds "
          "them. For exact timing, keep their deadlines in a sorted set, and poll that"}};

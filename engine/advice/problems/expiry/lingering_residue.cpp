@@ -48,7 +48,7 @@ Findings lingeringResidue(const Case& run) {
                     .measure = &kDeadMemory,
                     .ideas = run.remedies().harderWork().ownDatabase().all()};
     finding.evidence.say("On average {}, {} of the keys with a TTL had expired but were still stored: {} in {}.",
-                         fact::text(run.recent.span()), fact::percent("dead_pct", percent),
+                         run.recent.span(), fact::percent("dead_pct", percent),
                          fact::keys("dead_keys", run.recent.mean(&Sample::residueKeysArea)),
                          fact::bytes("dead_bytes", finding.bytes));
     if (run.settings.applies("stale-threshold")) {
@@ -56,7 +56,7 @@ Findings lingeringResidue(const Case& run) {
         finding.title = Sentence("Expiry cycles stop early, and leave dead keys in memory");
         finding.evidence.say(
             "The server checks {} keys at a time, and stops as soon as no more than {}% of them have expired.",
-            fact::text(run.settings.text("sample-size")), fact::text(run.settings.text("stale-threshold")));
+            run.settings.text("sample-size"), run.settings.text("stale-threshold"));
         if (run.recent.gain(&Sample::deaths) > 0) {
             finding.evidence.say("A dead key stays for about {}.",
                                  fact::seconds("dead_for_s", meanSecondsDead(run.recent)));

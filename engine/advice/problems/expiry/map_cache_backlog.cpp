@@ -74,9 +74,9 @@ Findings mapCacheBacklog(const ServerState& server) {
     const double perSecond = std::min(map.dead / map.longestDeadSeconds, 1e6);
     finding.evidence.say("In {}, {} of {} entries are past their deadline, the oldest by {}, so about {} expire each "
                          "second. Only a task in Redisson's clients removes them, by default {} a second at most.",
-                         fact::text(map.name), fact::count("dead_fields", map.dead),
-                         fact::count("entries", map.entries), fact::wait("dead_for_max_s", map.longestDeadSeconds),
-                         fact::number("expired_per_s", perSecond), fact::count("", kUsualBatch / kUsualDelaySeconds));
+                         map.name, fact::count("dead_fields", map.dead), fact::count("entries", map.entries),
+                         fact::wait("dead_for_max_s", map.longestDeadSeconds), fact::number("expired_per_s", perSecond),
+                         fact::count("", kUsualBatch / kUsualDelaySeconds));
     finding.remedies = {fasterCleanUp(perSecond)};
     finding.ownModel = std::make_shared<const Scenario>(modelOf(map, perSecond));
     if (perSecond < kUsualBatch / kUsualDelaySeconds) {

@@ -17,7 +17,7 @@ Findings pastBacklog(const Case& run) {
                     .bytes = run.judged.mean(&Sample::residueBytesArea),
                     .measure = &kMeanResidue,
                     .ideas = run.remedies().harderWork().all()};
-    finding.evidence.say("On average {}, {} of the keys with a TTL were dead.", fact::text(run.judged.span()),
+    finding.evidence.say("On average {}, {} of the keys with a TTL were dead.", run.judged.span(),
                          fact::percent("dead_pct", percent));
     return {finding};
 }

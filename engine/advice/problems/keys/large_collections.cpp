@@ -1,5 +1,6 @@
 // A large collection with a TTL is freed in one go when it expires.
 #include "engine/advice/findings/finding.h"
+#include "engine/base/lists.h"
 #include "engine/base/text.h"
 #include "engine/evidence/snapshot/census_report.h"
 
@@ -21,15 +22,13 @@ Findings largeCollections(const Census& census) {
                     .basis = Basis::Measured};
     finding.evidence.say(
         "The server frees each one in a single step, unless lazyfree-lazy-expire is on. The pauses are modelled.");
-    for (const LargeKey& key :
-         std::span(census.largeKeys).first(std::min(census.largeKeys.size(), kMostCollectionsNamed))) {
-        finding.evidence.say(
-            "{} is {} {} of {} elements, and pauses clients for about {}{}.", fact::text(excerpt(key.name)),
-            fact::text(key.type == "array" ? "an" : "a"), fact::text(key.type), fact::count("elements", key.elements),
-            fact::millis("pause_ms", key.blocks * inMillis(Settings().duration("element-cost"))),
-            fact::text(key.secondsLeft < 0    ? "; it has expired already"
-                       : key.secondsLeft >= 0 ? " when it expires in " + roundedSeconds(key.secondsLeft)
-                                              : ""));
+    for (const LargeKey& key : firstFew(census.largeKeys, kMostCollectionsNamed)) {
+        finding.evidence.say("{} is {} {} of {} elements, and pauses clients for about {}{}.", excerpt(key.name),
+                             key.type == "array" ? "an" : "a", key.type, fact::count("elements", key.elements),
+                             fact::millis("pause_ms", key.blocks * inMillis(Settings().duration("element-cost"))),
+                             key.secondsLeft < 0    ? "; it has expired already"
+                             : key.secondsLeft >= 0 ? " when it expires in " + roundedSeconds(key.secondsLeft)
+                                                    : "");
     }
     if (census.largeKeys.size() > kMostCollectionsNamed) {
         finding.evidence.say("There are {} more.",

@@ -2,11 +2,9 @@
 #include "engine/advice/findings/diagnosis.h"
 #include "engine/advice/findings/finding.h"
 #include "engine/advice/findings/signs.h"
-#include "engine/advice/remedies/losses.h"
-#include "engine/advice/remedies/stakes.h"
+#include "engine/base/lists.h"
 #include "engine/base/text.h"
 #include "engine/evidence/account/server_state.h"
-#include "engine/simulation/coarse/forecast.h"
 
 namespace ttlscope {
 namespace {
@@ -51,15 +49,14 @@ Findings largeKeysStored(const ServerState& server) {
                     .basis = Basis::Measured,
                     .family = family->pattern,
                     .bytes = largest->bytes};
-    for (const auto& [owner, key] : std::span(large).first(std::min(large.size(), kMostKeysNamed))) {
-        finding.evidence.say("{} is a {} of {}{}.", fact::text(excerpt(key->name)), fact::text(key->type),
-                             fact::bytes("key_bytes", key->bytes),
-                             fact::text(key->type == "string" || std::isnan(key->elements)
-                                            ? ""
-                                            : ", with " + roundedCount(key->elements) + " elements"));
+    for (const auto& [owner, key] : firstFew(large, kMostKeysNamed)) {
+        finding.evidence.say("{} is a {} of {}{}.", excerpt(key->name), key->type, fact::bytes("key_bytes", key->bytes),
+                             key->type == "string" || std::isnan(key->elements)
+                                 ? ""
+                                 : ", with " + roundedCount(key->elements) + " elements");
     }
     finding.evidence.say("Other clients wait while such a key is read whole or freed.");
-    if (largest->name == family->pattern && family->pattern.find('*') != std::string::npos) {
+    if (largest->name == family->pattern && contains(family->pattern, '*')) {
         finding.evidence.say("To see its name, read the server or its snapshot with --names.");
     }
     finding.remedies = {cureForLarge(*family, largest->type)};
@@ -86,7 +83,7 @@ Findings valuesCrowdTheLimit(const Case& run) {
                     .family = largest->pattern(),
                     .bytes = sizeOf(*largest)};
     finding.evidence.say("A key of {} takes {}, and maxmemory is {}, so {} live keys were evicted to make room.",
-                         fact::text(finding.family), fact::bytes("key_bytes", finding.bytes),
+                         finding.family, fact::bytes("key_bytes", finding.bytes),
                          fact::bytes("maxmemory", run.summary.last.maxMemory), fact::count("evicted_live", evicted));
     finding.remedies = {{"Store smaller values, or raise maxmemory until it holds all those that are in use"}};
     return {finding};

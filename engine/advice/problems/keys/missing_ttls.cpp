@@ -19,7 +19,7 @@ Findings missingTtls(const ServerState& server) {
                     .bytes = 0};
     for (const Family* family : families) {
         finding.bytes += family->permanent.bytes;
-        finding.evidence.say("In {}, {} of {} keys have no TTL.", fact::text(familyInWords(*family)),
+        finding.evidence.say("In {}, {} of {} keys have no TTL.", familyInWords(*family),
                              fact::count("keys_without_ttl", family->permanent.keys),
                              fact::count("keys", family->all().keys));
     }

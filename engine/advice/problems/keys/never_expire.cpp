@@ -5,10 +5,8 @@
 #include "engine/advice/findings/signs.h"
 #include "engine/advice/problems/keys/permanent_families.h"
 #include "engine/advice/remedies/losses.h"
-#include "engine/advice/remedies/stakes.h"
 #include "engine/base/text.h"
 #include "engine/evidence/account/server_state.h"
-#include "engine/simulation/coarse/forecast.h"
 
 namespace ttlscope {
 namespace {
@@ -29,8 +27,8 @@ bool looksForgotten(const ServerState& server, const Family& largest) {
         return false;
     }
     const Family total = server.census->total();
-    const bool isCache = total.volatileKeys() >= kCacheShare * total.all().keys ||
-                         lowered(largest.pattern).find("cache") != std::string::npos;
+    const bool isCache =
+        total.volatileKeys() >= kCacheShare * total.all().keys || contains(lowered(largest.pattern), "cache");
     return isCache && largest.permanent.bytes >= std::max(kBytesThatMatter, total.all().bytes / 2);
 }
 
@@ -46,7 +44,7 @@ void weighPermanentKeys(Finding& finding, const ServerState& server) {
     finding.harm = fails ? Harm::RefusedWrites : server.evictsKeys() ? Harm::LostKeys : Harm::Waste;
     finding.takesTheRoom = server.isFull();
     finding.evidence.say("That is {} of maxmemory, and {} never evicts them.", fact::percent("limit_pct", 100 * share),
-                         fact::text(server.policy->name));
+                         server.policy->name);
     if (server.evictsKeys()) {
         finding.evidence.say(
             "Instead, the server has evicted {} that had a TTL. It will refuse writes when no such key is left.",
@@ -76,13 +74,13 @@ Findings permanentKeysStored(const ServerState& server) {
             fact::count("keys", keys));
     }
     finding.evidence.say("{} hold {}.",
-                         fact::text(guessed                    ? "If they are as large as the others, they"
-                                    : server.census == nullptr ? "They"
-                                                               : "Keys that never expire"),
+                         guessed                    ? "If they are as large as the others, they"
+                         : server.census == nullptr ? "They"
+                                                    : "Keys that never expire",
                          fact::bytes("permanent_bytes", finding.bytes));
     weighPermanentKeys(finding, server);
     for (const Family* family : families) {
-        finding.evidence.say("{} has {} in {}.", fact::text(familyInWords(*family)),
+        finding.evidence.say("{} has {} in {}.", familyInWords(*family),
                              fact::keys("family_keys", family->permanent.keys),
                              fact::bytes("family_bytes", family->permanent.bytes));
     }
@@ -148,8 +146,8 @@ Findings permanentKeysCrowd(const Case& run) {
                     .takesTheRoom = true};
     finding.evidence.say(
         "Keys without a TTL grow by {} a minute, most of it in {}, and the policy {} never evicts them.",
-        fact::bytes("bytes_per_minute", perSecond * 60), fact::text(familyInWords(leak->pattern, leak->database)),
-        fact::text(run.settings.policy().name));
+        fact::bytes("bytes_per_minute", perSecond * 60), familyInWords(leak->pattern, leak->database),
+        run.settings.policy().name);
     if (hasFilled) {
         finding.evidence.say("The first write was refused about {} into the run.", fact::wait("refuses_after_s", wait));
     } else {

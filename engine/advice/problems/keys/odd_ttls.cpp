@@ -63,9 +63,9 @@ Findings oddTtls(const ServerState& server) {
                     .family = odd.family,
                     .bytes = odd.bytes};
     finding.evidence.say("In {}, {} holding about {} have {} years left{}, so in practice they never expire.",
-                         fact::text(odd.where), fact::keys("keys", odd.keys), fact::bytes("bytes", odd.bytes),
+                         odd.where, fact::keys("keys", odd.keys), fact::bytes("bytes", odd.bytes),
                          fact::number("years", odd.seconds / kYearSeconds),
-                         fact::text(server.census != nullptr ? "" : " on average"));
+                         server.census != nullptr ? "" : " on average");
     if (unixTime) {
         finding.evidence.say("That is the time since 1970, so a Unix time was probably given as the TTL.");
         finding.remedies = {

@@ -25,7 +25,7 @@ Findings pendingEntries(const ServerState& server) {
                     .explains = isMostOfIt ? std::vector{family.pattern} : std::vector<std::string>()};
     finding.evidence.say("{} holds {} entries, and its consumer groups have {} pending. A group keeps each delivery "
                          "until XACK, so trimming the stream frees none of them.",
-                         fact::text(familyInWords(family)), fact::count("entries", family.all().elements),
+                         familyInWords(family), fact::count("entries", family.all().elements),
                          fact::count("pending", family.pendingEntries));
     weighAgainstLimit(finding, server);
     finding.remedies = {

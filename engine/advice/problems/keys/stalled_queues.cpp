@@ -121,7 +121,7 @@ void sayPace(Finding& finding, const ServerState& server, const JobCount& waitin
     }
     if (!isModelled) {
         finding.evidence.say("{} by {} a minute. At that pace, the server is full in about {}.",
-                             fact::text(hasDumps ? "Memory grows" : "On average, the waiting jobs have grown"),
+                             hasDumps ? "Memory grows" : "On average, the waiting jobs have grown",
                              fact::bytes("bytes_per_minute", 60 * perSecond), fact::wait("full_in_s", wait));
     }
     finding.fullInSeconds = wait;
@@ -135,7 +135,7 @@ Finding stalledQueue(const Subject& subject, const Jobs& jobs, const StallSign& 
     const double count = waiting.jobs() + jobs.overdue;
     Finding finding{.id = "stalled-queue",
                     .title = Sentence("{} {} jobs are waiting, and nothing seems to take them", fact::count("", count),
-                                      fact::text(jobs.system->framework)),
+                                      jobs.system->framework),
                     .harm = Harm::Growth,
                     .severity = count >= kManyWaitingJobs || waiting.bytes >= server.memory.used / 10
                                     ? Severity::Warning
@@ -146,14 +146,13 @@ Finding stalledQueue(const Subject& subject, const Jobs& jobs, const StallSign& 
                     .remedies = {findWorkers(*jobs.system)}};
     finding.family = finding.explains.empty() ? "" : finding.explains.front();
     finding.evidence.say(jobsInWords(jobs));
-    finding.evidence.say("{}", fact::text(sign.words));
+    finding.evidence.say("{}", sign.words);
     const auto isOfFramework = [&](const Family& one) {
         return one.known() != nullptr && one.known()->framework == jobs.system->framework;
     };
     if (std::isnan(waiting.oldestSeconds) && std::ranges::count_if(server.census->families, isOfFramework) < 2) {
         finding.basis = Basis::Guessed;
-        finding.evidence.say("Only the name of one key suggests that these are {}'s jobs.",
-                             fact::text(jobs.system->framework));
+        finding.evidence.say("Only the name of one key suggests that these are {}'s jobs.", jobs.system->framework);
     }
     if (finding.severity > Severity::Note) {
         sayPace(finding, server, waiting, subject.forecast);

@@ -12,12 +12,11 @@ Findings notModelled(const Case& run) {
     constexpr std::size_t kLongestTitle = 100;
     const bool isBrief = leftOut.size() == 1 && leftOut.front().size() <= kLongestTitle;
     Finding finding{.id = "not-modelled",
-                    .title = isBrief ? Sentence("The model has a gap: {}", fact::text(leftOut.front()))
+                    .title = isBrief ? Sentence("The model has a gap: {}", leftOut.front())
                                      : Sentence("The model leaves out part of this server"),
                     .harm = Harm::Unknown,
                     .severity = Severity::Note};
-    finding.evidence.say("The model's figures may be wrong, for this reason: {}.",
-                         fact::text(joined(std::vector<std::string_view>(leftOut.begin(), leftOut.end()), "; ")));
+    finding.evidence.say("The model's figures may be wrong, for this reason: {}.", joined(leftOut, "; "));
     return {finding};
 }
 

@@ -13,7 +13,7 @@ Findings sourceMismatch(const Scenario& scenario) {
                     .severity = Severity::Note};
     for (const Origin::Reading& reading : scenario.origin->checks) {
         if (const OriginFigure& figure = originFigures()[reading.figure]; !reading.agrees) {
-            finding.evidence.say("{}: {} on the server, {} in the model.", fact::text(figure.label),
+            finding.evidence.say("{}: {} on the server, {} in the model.", figure.label,
                                  Fact{figure.name, reading.server, figure.format},
                                  fact::text(figure.format(reading.model)));
         }

@@ -114,9 +114,8 @@ void blameOneClient(Finding& finding, const ServerState& server, double largest,
     const ListedClient* client = largestClientOf(server);
     const double bytes = server.memory.clients;
     if (largest > 0) {
-        finding.evidence.say(
-            "One client alone has {} of {}.", fact::bytes("largest_buffer", largest),
-            fact::text(replies ? "replies that it has not read" : "commands that it has not finished sending"));
+        finding.evidence.say("One client alone has {} of {}.", fact::bytes("largest_buffer", largest),
+                             replies ? "replies that it has not read" : "commands that it has not finished sending");
     }
     const bool isAncient = !server.text("redis_version").empty() && !server.isAtLeast(3, 0);
     if (client == nullptr && replies && server.memory.clientsInferred && server.field("connected_slaves") > 0) {
@@ -125,9 +124,8 @@ void blameOneClient(Finding& finding, const ServerState& server, double largest,
             "CLIENT LIST, and closing it only starts a full sync.");
     }
     if (client != nullptr) {
-        finding.evidence.say("In CLIENT LIST it has id={}, flags={} and cmd={}.",
-                             fact::text(std::to_string(client->id)), fact::text(client->flags),
-                             fact::text(client->command));
+        finding.evidence.say("In CLIENT LIST it has id={}, flags={} and cmd={}.", std::to_string(client->id),
+                             client->flags, client->command);
     }
     finding.remedies = {
         {.words = fmt::format("Find the clients with the largest {} in CLIENT LIST, and close them{}",
@@ -163,23 +161,21 @@ Findings clientBuffers(const ServerState& server) {
                     .basis = server.memory.clientsInferred ? Basis::Guessed : Basis::Measured,
                     .bytes = bytes};
     if (server.memory.used > 0) {
-        finding.evidence.say(
-            "That is {}{} of the {} in use.", fact::text(server.memory.clientsInferred ? "about " : ""),
-            fact::percent("used_pct", 100 * bytes / server.memory.used), fact::bytes("used", server.memory.used));
+        finding.evidence.say("That is {}{} of the {} in use.", server.memory.clientsInferred ? "about " : "",
+                             fact::percent("used_pct", 100 * bytes / server.memory.used),
+                             fact::bytes("used", server.memory.used));
     }
     if (largest < kLargeBuffer) {
         const double connections =
             client != nullptr ? static_cast<double>(server.node.clients.size()) : server.field("connected_clients");
-        finding.evidence.say(
-            "No single buffer is large{}.",
-            fact::text(connections > 0 ? ", but there are " + roundedCount(connections) + " connections" : ""));
+        finding.evidence.say("No single buffer is large{}.",
+                             connections > 0 ? ", but there are " + roundedCount(connections) + " connections" : "");
         finding.remedies = {{"Use fewer connections: make the clients' pools smaller, and look in CLIENT LIST for "
                              "connections that have long been idle and were never closed"}};
     } else if (const double value = largestValueOf(server); largest <= 2 * value && largest >= value / 2) {
         finding.evidence.say(
             "The largest buffer has {}, and the largest key has {}, so clients seem to be {} that key.",
-            fact::bytes("largest_buffer", largest), fact::bytes("key_bytes", value),
-            fact::text(replies ? "reading" : "writing"));
+            fact::bytes("largest_buffer", largest), fact::bytes("key_bytes", value), replies ? "reading" : "writing");
         finding.remedies = {{"Make that value smaller, or keep it outside the server. A limit on buffers would only "
                              "close the clients that need it"}};
     } else {

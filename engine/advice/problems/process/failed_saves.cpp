@@ -31,19 +31,18 @@ Findings failedSaves(const ServerState& server) {
         logFails || (saveFails && !server.node.configured.turnsOff("stop-writes-on-bgsave-error") &&
                      (refused > 0 || !server.info->hasSection("errorstats")));
     const bool isOver = !saveFails && !logFails && !rewriteFails;
-    Finding finding{
-        .id = "failed-saves",
-        .title = isOver ? Sentence("Saves failed earlier, and writes were refused")
-                        : Sentence("Saves to disk fail{}", fact::text(stopsWrites ? ", so writes are refused" : "")),
-        .harm = stopsWrites ? Harm::RefusedWrites : Harm::LostKeys,
-        .severity = stopsWrites ? Severity::Critical
-                    : isOver    ? Severity::Note
-                                : Severity::Warning,
-        .basis = Basis::Measured};
+    Finding finding{.id = "failed-saves",
+                    .title = isOver ? Sentence("Saves failed earlier, and writes were refused")
+                                    : Sentence("Saves to disk fail{}", stopsWrites ? ", so writes are refused" : ""),
+                    .harm = stopsWrites ? Harm::RefusedWrites : Harm::LostKeys,
+                    .severity = stopsWrites ? Severity::Critical
+                                : isOver    ? Severity::Note
+                                            : Severity::Warning,
+                    .basis = Basis::Measured};
     if (!isOver) {
-        finding.evidence.say("The last {} failed.", fact::text(logFails    ? "write to the append-only file"
-                                                               : saveFails ? "background save"
-                                                                           : "rewrite of the append-only file"));
+        finding.evidence.say("The last {} failed.", logFails    ? "write to the append-only file"
+                                                    : saveFails ? "background save"
+                                                                : "rewrite of the append-only file");
     }
     if (refused > 0) {
         finding.evidence.say("Commands refused with MISCONF so far: {}.", fact::count("refused_writes", refused));

@@ -100,7 +100,7 @@ Findings fragmentation(const ServerState& server) {
         finding.title =
             Sentence("{} of memory is held outside used_memory", fact::bytes("", memory.unused - memory.lua));
         finding.evidence.say("The likely cause is a module that allocates memory by itself. The server has loaded {}.",
-                             fact::text(modules));
+                             modules);
         finding.remedies = {
             {"Size the machine by the RSS, as maxmemory does not count such memory. Do not restart for it: "
              "a module's data would take as much again"}};
@@ -110,9 +110,9 @@ Findings fragmentation(const ServerState& server) {
                 "The server once used {}, and has not given that memory back. New keys will use it again.",
                 fact::bytes("peak", server.field("used_memory_peak")));
         }
-        finding.evidence.say(
-            "{}", fact::text(hasJemalloc ? "This INFO does not say where the rest is."
-                                         : "The server was built without jemalloc, so it cannot defragment itself."));
+        finding.evidence.say("{}", hasJemalloc
+                                       ? "This INFO does not say where the rest is."
+                                       : "The server was built without jemalloc, so it cannot defragment itself.");
         finding.remedies = {restartToCompact(server, waste)};
     } else if (holes >= std::max(emptyPages, outside)) {
         adviseDefrag(finding, server, holes);

@@ -34,12 +34,11 @@ Findings overloaded(const Case& run) {
                     .ideas = {halve}};
     finding.evidence.say("About {} requests came each second {}, and {} were served, so the wait grew to {}.",
                          fact::count("requests_per_s", served / std::max(period.seconds() - growth, inSeconds(1ms))),
-                         fact::text(period.span()), fact::count("served_per_s", served / period.seconds()),
+                         period.span(), fact::count("served_per_s", served / period.seconds()),
                          fact::millis("wait_ms", to.latencyP50Micros / 1000));
     finding.evidence.say("Expiry cycles took {} of the time. The model assumes that a request takes {}; the setting "
                          "request-cost changes that.",
-                         fact::percent("cycle_cpu_pct", period.cpuPercent()),
-                         fact::text(run.settings.text("request-cost")));
+                         fact::percent("cycle_cpu_pct", period.cpuPercent()), run.settings.text("request-cost"));
     return {finding};
 }
 

@@ -28,7 +28,7 @@ void sayWhyApart(Finding& finding, const ServerState& primary, const InfoDump& r
         finding.evidence.say(
             "{}The usual causes are settings for encodings that differ, such as hash-max-listpack-entries; "
             "different releases or modules; and values that have grown or shrunk in place.",
-            fact::text(std::isnan(keys + replicasKeys) ? "" : "They have about as many keys. "));
+            std::isnan(keys + replicasKeys) ? "" : "They have about as many keys. ");
         finding.remedies = {{"Compare CONFIG GET * and MEMORY STATS of the two, and MEMORY USAGE of a few large keys. "
                              "Until the gap is explained, give both machines room for the larger figure"}};
     }

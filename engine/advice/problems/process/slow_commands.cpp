@@ -66,12 +66,12 @@ Findings slowCommands(const ServerState& server) {
     std::ranges::transform(name, name.begin(),
                            [](unsigned char letter) { return static_cast<char>(std::toupper(letter)); });
     Finding finding{.id = "slow-commands",
-                    .title = Sentence("{} holds up all other clients", fact::text(name)),
+                    .title = Sentence("{} holds up all other clients", name),
                     .harm = Harm::Outage,
                     .severity = share < kLeastSlowShare ? Severity::Note : Severity::Warning,
                     .basis = Basis::Measured};
-    finding.evidence.say("{} has been called {} times, and takes {} on average. No other command runs meanwhile.",
-                         fact::text(name), fact::count("calls", slow->calls),
+    finding.evidence.say("{} has been called {} times, and takes {} on average. No other command runs meanwhile.", name,
+                         fact::count("calls", slow->calls),
                          fact::millis("mean_ms", 1000 * slow->seconds / slow->calls));
     if (share > 0) {
         finding.evidence.say("That is {} of the time since the server started.",

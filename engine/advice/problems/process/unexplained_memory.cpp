@@ -18,17 +18,17 @@ Findings unexplainedMemory(const ServerState& server) {
                     .basis = Basis::Measured,
                     .bytes = bytes,
                     .takesTheRoom = crowds};
-    finding.evidence.say(
-        "The server uses {}. {} leave {} of that unexplained.", fact::bytes("used", server.memory.used),
-        fact::text(server.census == nullptr ? "Its data, its hash tables and the buffers that INFO shows"
-                   : server.info == nullptr ? "The keys that were counted and the hash tables"
-                                            : "The keys that were counted, the hash tables and the buffers"),
-        fact::bytes("unexplained", bytes));
+    finding.evidence.say("The server uses {}. {} leave {} of that unexplained.",
+                         fact::bytes("used", server.memory.used),
+                         server.census == nullptr ? "Its data, its hash tables and the buffers that INFO shows"
+                         : server.info == nullptr ? "The keys that were counted and the hash tables"
+                                                  : "The keys that were counted, the hash tables and the buffers",
+                         fact::bytes("unexplained", bytes));
     const std::string modules = modulesOf(server);
     if (!modules.empty()) {
         finding.evidence.say("A likely cause is a module, whose indexes and data are larger in memory than in a "
                              "snapshot. The server has loaded {}.",
-                             fact::text(modules));
+                             modules);
         finding.remedies = {{.words = "See how the modules and the server account for their memory",
                              .script = "INFO MODULES\nMEMORY STATS\n"}};
     } else if (server.census == nullptr || server.info == nullptr) {
@@ -38,10 +38,9 @@ Findings unexplainedMemory(const ServerState& server) {
                                           : "Give the output of CLIENT LIST to ttlscope check, together with INFO ALL",
                              .script = "INFO ALL\nCLIENT LIST\n"}};
     } else if (server.census->isSample()) {
-        finding.evidence.say("{}",
-                             fact::text(server.census->isScan() || server.census->files.front().unseenKeys > 0
-                                            ? "The likely cause is dead keys, which SCAN does not show."
-                                            : "The likely cause is a few very large keys that the sample missed."));
+        finding.evidence.say("{}", server.census->isScan() || server.census->files.front().unseenKeys > 0
+                                       ? "The likely cause is dead keys, which SCAN does not show."
+                                       : "The likely cause is a few very large keys that the sample missed.");
         finding.remedies = {{server.census->isScan() ? "Take a snapshot, which counts dead keys too"
                                                      : "Read every key with --scan, or take a snapshot"}};
     } else {

@@ -18,7 +18,7 @@ Findings wrappedCounter(const ServerState& server) {
         "used_memory reads {}, which is a negative number that has wrapped round. That is a fault in the server or in "
         "a module. "
         "With any maxmemory, the server takes itself to be full, and so evicts all that it may and refuses writes.",
-        fact::text(server.info->wrappedUsedMemory()));
+        server.info->wrappedUsedMemory());
     finding.remedies = {
         {.words = "Fail over to a replica, or save and restart, which starts the count again. Then move to the "
                   "latest patch release, and report the fault with this INFO",

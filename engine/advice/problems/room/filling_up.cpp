@@ -91,10 +91,10 @@ void sayCause(Finding& finding, const Heading& heading, const Forecast& demand, 
     finding.family = heading.family->pattern;
     const bool someHaveOne = heading.family->permanentKeys < heading.family->keys - heading.family->keys / 100;
     finding.evidence.say("The largest part of that growth is in {}{}.",
-                         fact::text(familyInWords(finding.family, heading.family->database)),
-                         fact::text(!lacksTtls || isGuessedFamily(finding.family) ? ""
-                                    : someHaveOne                                 ? ", in keys that have no TTL"
-                                                                                  : ", whose keys have no TTL"));
+                         familyInWords(finding.family, heading.family->database),
+                         !lacksTtls || isGuessedFamily(finding.family) ? ""
+                         : someHaveOne                                 ? ", in keys that have no TTL"
+                                                                       : ", whose keys have no TTL");
     finding.remedies = finding.takesTheRoom ? std::vector{giveTtl(finding.family)} : std::vector<Remedy>{};
 }
 
@@ -152,13 +152,13 @@ Sentence titleWhenFull(const Case& run, double wait) {
     const Fact what = fact::text(refuses ? "Writes will be refused" : "The server will be full");
     if (const Forecast* forecast = run.forecast;
         forecast != nullptr && run.scenario.start && forecast->fullLatest - forecast->fullEarliest > inSeconds(kDay)) {
-        return Sentence("{}, probably between {} and {}", what, fact::text(dayInWords(start + forecast->fullEarliest)),
-                        fact::text(dayInWords(start + forecast->fullLatest)));
+        return Sentence("{}, probably between {} and {}", what, dayInWords(start + forecast->fullEarliest),
+                        dayInWords(start + forecast->fullLatest));
     }
     return Sentence("{} {}", what,
-                    fact::text(run.scenario.start && wait >= inSeconds(1h)
-                                   ? (wait > inSeconds(kWeek) ? "by " : "on ") + roundedDate(start + wait, start)
-                                   : "in about " + roundedWait(wait)));
+                    run.scenario.start && wait >= inSeconds(1h)
+                        ? (wait > inSeconds(kWeek) ? "by " : "on ") + roundedDate(start + wait, start)
+                        : "in about " + roundedWait(wait));
 }
 
 /// maxmemory, or else the machine's memory. NaN if neither is known.
@@ -179,9 +179,8 @@ void sayWhenFull(Finding& finding, const Case& run, const Heading& heading, doub
                       : now > 0 && !forecast.start ? "about " + roundedWait(heading.fullAt) + " into the run"
                                                    : momentInWords(forecast, heading.fullAt);
         finding.evidence.say("If the traffic stays the same, the server reaches {} ({}) {}. Then {}.",
-                             fact::text(limited ? "maxmemory" : "the machine's memory"),
-                             fact::bytes("limit", roomOf(run)), moment,
-                             fact::text(whatFollows(run, heading.isEndless)));
+                             limited ? "maxmemory" : "the machine's memory", fact::bytes("limit", roomOf(run)), moment,
+                             whatFollows(run, heading.isEndless));
         finding.evidence.say(fullRangeInWords(forecast));
     } else if (heading.isEndless) {
         finding.evidence.say("{}, and the growth does not stop within a month. If the traffic stays the same, the "

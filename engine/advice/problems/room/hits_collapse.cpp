@@ -3,7 +3,6 @@
 #include "engine/advice/findings/measures.h"
 #include "engine/advice/findings/signs.h"
 #include "engine/advice/remedies/losses.h"
-#include "engine/advice/remedies/stakes.h"
 #include "engine/evidence/account/server_state.h"
 
 namespace ttlscope {
@@ -61,15 +60,14 @@ Findings hitsFallInRun(const Case& run) {
         return {};
     }
     const bool anyKey = run.settings.policy().among == PolicyInfo::Among::AllKeys;
-    Finding finding{
-        .id = "hits-collapse",
-        .title = Sentence("Evictions {}push out keys that are in use", fact::text(limitIsAhead(run) ? "will " : "")),
-        .harm = Harm::LostKeys,
-        .measure = &kMissedReads,
-        .ideas = run.remedies()
-                     .set({Assignment::of("maxmemory-policy", anyKey ? "allkeys-lfu" : "volatile-lfu")})
-                     .moreMemory()
-                     .all()};
+    Finding finding{.id = "hits-collapse",
+                    .title = Sentence("Evictions {}push out keys that are in use", limitIsAhead(run) ? "will " : ""),
+                    .harm = Harm::LostKeys,
+                    .measure = &kMissedReads,
+                    .ideas = run.remedies()
+                                 .set({Assignment::of("maxmemory-policy", anyKey ? "allkeys-lfu" : "volatile-lfu")})
+                                 .moreMemory()
+                                 .all()};
     finding.evidence.say("The hit ratio falls from {} to {}, at its worst in the stretch that ends {} into the run.",
                          fact::percent("hit_ratio_before_pct", fall.from), fact::percent("hit_ratio_pct", fall.to),
                          fact::seconds("at_s", inSeconds(fall.at)));

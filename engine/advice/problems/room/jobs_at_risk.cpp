@@ -3,9 +3,8 @@
 #include "engine/advice/findings/finding.h"
 #include "engine/advice/findings/signs.h"
 #include "engine/advice/remedies/losses.h"
-#include "engine/advice/remedies/stakes.h"
+#include "engine/base/lists.h"
 #include "engine/evidence/account/server_state.h"
-#include "engine/simulation/coarse/forecast.h"
 
 namespace ttlscope {
 namespace {
@@ -40,7 +39,7 @@ Findings lastingKeysExposed(const ServerState& server) {
     }
     const std::string_view policy = server.policy->name;
     Finding finding{.id = "jobs-at-risk",
-                    .title = Sentence("{} can evict data that is not a cache", fact::text(policy)),
+                    .title = Sentence("{} can evict data that is not a cache", policy),
                     .harm = Harm::LostKeys,
                     .severity = server.isFull()               ? Severity::Critical
                                 : server.fill() >= kNearLimit ? Severity::Warning
@@ -48,13 +47,13 @@ Findings lastingKeysExposed(const ServerState& server) {
                     .basis = Basis::Measured,
                     .family = atRisk.front()->pattern};
     std::string names;
-    for (const Family* family : std::span(atRisk).first(std::min(atRisk.size(), kMostAtRiskNamed))) {
+    for (const Family* family : firstFew(atRisk, kMostAtRiskNamed)) {
         names += (names.empty() ? "" : ", ") + familyInWords(*family);
     }
     finding.evidence.say("The server is at {} of maxmemory. At the limit it evicts silently, and these keys can be "
                          "evicted like any other: {}{}.",
-                         fact::percent("fill_pct", 100 * server.fill()), fact::text(names),
-                         fact::text(atRisk.size() > kMostAtRiskNamed ? ", and more" : ""));
+                         fact::percent("fill_pct", 100 * server.fill()), names,
+                         atRisk.size() > kMostAtRiskNamed ? ", and more" : "");
     if (server.field("evicted_keys") > 0) {
         finding.evidence.say("It has evicted {} already.", fact::keys("evicted", server.field("evicted_keys")));
     }
@@ -81,12 +80,11 @@ Findings lastingKeysEvicted(const Case& run) {
     if (lost == run.record.families.end() || !run.isReal()) {
         return {};
     }
-    Finding finding{
-        .id = "jobs-at-risk",
-        .title = Sentence("Keys that are not a cache {} evicted", fact::text(limitIsAhead(run) ? "will be" : "are")),
-        .harm = Harm::LostKeys,
-        .severity = Severity::Critical,
-        .family = lost->pattern};
+    Finding finding{.id = "jobs-at-risk",
+                    .title = Sentence("Keys that are not a cache {} evicted", limitIsAhead(run) ? "will be" : "are"),
+                    .harm = Harm::LostKeys,
+                    .severity = Severity::Critical,
+                    .family = lost->pattern};
     finding.evidence.say(whoIsEvicted(run.record));
     finding.remedies = {{"Keep these keys on a server of their own that evicts nothing, or give this server so much "
                          "memory that it does not have to evict"}};

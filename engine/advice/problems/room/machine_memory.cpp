@@ -75,15 +75,14 @@ Findings withoutALimit(const ServerState& server) {
         !(evicts || server.node.configured.containerBytes)) {
         return {};
     }
-    Finding finding{
-        .id = "machine-memory",
-        .title = Sentence("{}, so nothing limits the server's memory",
-                          fact::text(server.maxmemory ? "There is no maxmemory" : "These files set no maxmemory")),
-        .harm = Harm::Growth,
-        .severity = onlySettings ? Severity::Warning : Severity::Note,
-        .basis = server.maxmemory ? Basis::Measured : Basis::Guessed};
+    Finding finding{.id = "machine-memory",
+                    .title = Sentence("{}, so nothing limits the server's memory",
+                                      server.maxmemory ? "There is no maxmemory" : "These files set no maxmemory"),
+                    .harm = Harm::Growth,
+                    .severity = onlySettings ? Severity::Warning : Severity::Note,
+                    .basis = server.maxmemory ? Basis::Measured : Basis::Guessed};
     if (evicts) {
-        finding.evidence.say("The policy {} evicts keys only at maxmemory.", fact::text(server.policy->name));
+        finding.evidence.say("The policy {} evicts keys only at maxmemory.", server.policy->name);
     }
     finding.evidence.say("Without that limit, the server can grow until the kernel kills it.");
     finding.remedies = {server.machine() > 0

@@ -25,15 +25,14 @@ Findings nearLimit(const ServerState& server) {
     if (server.isReplica()) {
         finding.evidence.say("A replica ignores that limit. Once it is promoted, it must evict keys or refuse writes.");
     } else if (hasNoVictims) {
-        finding.evidence.say("The policy {} has {} to evict, so at the limit writes are refused.",
-                             fact::text(server.policy->name),
-                             fact::text(server.policy->evicts ? "few keys" : "nothing"));
+        finding.evidence.say("The policy {} has {} to evict, so at the limit writes are refused.", server.policy->name,
+                             server.policy->evicts ? "few keys" : "nothing");
     } else if (server.isFarOverLimit()) {
-        finding.evidence.say("{}", fact::text(server.policy == nullptr
-                                                  ? "No file gives its policy. Under noeviction, it refuses writes now."
-                                              : server.field("evicted_keys") == 0
-                                                  ? "No key has been evicted, so eviction does not work as it should."
-                                                  : "Eviction has not brought it below that."));
+        finding.evidence.say("{}", server.policy == nullptr
+                                       ? "No file gives its policy. Under noeviction, it refuses writes now."
+                                   : server.field("evicted_keys") == 0
+                                       ? "No key has been evicted, so eviction does not work as it should."
+                                       : "Eviction has not brought it below that.");
     } else {
         finding.evidence.say(
             "Nothing shows that it has keys which it may evict. Without those, it refuses writes at the limit.");

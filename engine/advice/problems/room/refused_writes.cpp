@@ -1,11 +1,8 @@
 // The server is at its limit, and has nothing that it may evict.
 #include "engine/advice/findings/diagnosis.h"
-#include "engine/advice/findings/measures.h"
 #include "engine/advice/findings/signs.h"
-#include "engine/advice/remedies/losses.h"
 #include "engine/advice/remedies/stakes.h"
 #include "engine/evidence/account/server_state.h"
-#include "engine/simulation/coarse/forecast.h"
 
 namespace ttlscope {
 namespace {
@@ -27,15 +24,15 @@ Findings writesRefusedInRun(const Case& run) {
     const Sample& last = run.summary.last;
     const bool lacksTtls = policy.among == PolicyInfo::Among::VolatileKeys;
     const bool isToCome = run.server != nullptr && !run.server->refusesWrites();
-    Finding finding{.id = lacksTtls ? "no-volatile-keys" : "refused-writes",
-                    .title = Sentence("Writes {} refused{}", fact::text(isToCome ? "will be" : "are"),
-                                      fact::text(lacksTtls ? fmt::format(", {} no key with a TTL is left to evict",
-                                                                         isToCome ? "once" : "because")
-                                                           : "")),
-                    .harm = Harm::RefusedWrites,
-                    .severity = Severity::Critical,
-                    .measure = &kRefusals,
-                    .ideas = run.remedies().evictMore().harderWork().moreMemory().all()};
+    Finding finding{
+        .id = lacksTtls ? "no-volatile-keys" : "refused-writes",
+        .title = Sentence(
+            "Writes {} refused{}", isToCome ? "will be" : "are",
+            lacksTtls ? fmt::format(", {} no key with a TTL is left to evict", isToCome ? "once" : "because") : ""),
+        .harm = Harm::RefusedWrites,
+        .severity = Severity::Critical,
+        .measure = &kRefusals,
+        .ideas = run.remedies().evictMore().harderWork().moreMemory().all()};
     const Fact cause = fact::text(policy.evicts ? "" : ", because the policy is noeviction");
     if (isToCome) {
         finding.evidence.say("This is the server after {} more of the same traffic:",
@@ -47,9 +44,8 @@ Findings writesRefusedInRun(const Case& run) {
                              fact::bytes("maxmemory", first.maxMemory));
     }
     if (lacksTtls) {
-        finding.evidence.say("{} may evict only keys with a TTL, and {} of the {} keys have one.",
-                             fact::text(policy.name), fact::count("volatile_keys", last.volatileKeys),
-                             fact::count("keys", last.keys));
+        finding.evidence.say("{} may evict only keys with a TTL, and {} of the {} keys have one.", policy.name,
+                             fact::count("volatile_keys", last.volatileKeys), fact::count("keys", last.keys));
     }
     return {finding};
 }
@@ -59,18 +55,17 @@ Findings writesRefusedNow(const ServerState& server) {
         return {};
     }
     const bool lacksTtls = server.sparesPermanentKeys() && server.policy->evicts;
-    Finding finding{.id = lacksTtls ? "no-volatile-keys" : "refused-writes",
-                    .title = Sentence("Writes are refused{}",
-                                      fact::text(lacksTtls ? ", because no key with a TTL is left to evict" : "")),
-                    .harm = Harm::RefusedWrites,
-                    .severity = Severity::Critical,
-                    .basis = Basis::Measured};
-    finding.evidence.say(
-        "The server uses {}, {}maxmemory is {}{}.", fact::bytes("used", server.memory.used),
-        fact::text(server.policy != nullptr ? "" : "and "), fact::bytes("maxmemory", server.limit()),
-        fact::text(server.policy != nullptr
-                       ? fmt::format(", and the policy {} has nothing that it may evict", server.policy->name)
-                       : ""));
+    Finding finding{
+        .id = lacksTtls ? "no-volatile-keys" : "refused-writes",
+        .title = Sentence("Writes are refused{}", lacksTtls ? ", because no key with a TTL is left to evict" : ""),
+        .harm = Harm::RefusedWrites,
+        .severity = Severity::Critical,
+        .basis = Basis::Measured};
+    finding.evidence.say("The server uses {}, {}maxmemory is {}{}.", fact::bytes("used", server.memory.used),
+                         server.policy != nullptr ? "" : "and ", fact::bytes("maxmemory", server.limit()),
+                         server.policy != nullptr
+                             ? fmt::format(", and the policy {} has nothing that it may evict", server.policy->name)
+                             : "");
     if (const double refused = server.field("errorstat_oom"); refused > 0) {
         finding.evidence.say("Commands refused with an OOM error so far: {}.",
                              fact::count("refused_since_start", refused));

@@ -15,11 +15,10 @@ Findings wasFull(const ServerState& server) {
         return {};
     }
     Finding finding{.id = "was-full",
-                    .title =
-                        Sentence("The server {}has {}", fact::text(server.fill() >= 0 ? "has room now, but it " : ""),
-                                 fact::text(refused > 0   ? "refused writes"
-                                            : evicted > 0 ? "evicted keys"
-                                                          : "been at its limit")),
+                    .title = Sentence("The server {}has {}", server.fill() >= 0 ? "has room now, but it " : "",
+                                      refused > 0   ? "refused writes"
+                                      : evicted > 0 ? "evicted keys"
+                                                    : "been at its limit"),
                     .harm = Harm::Delay,
                     .severity = refused > 0 || (evicted > 0 && server.fill() < kFarBelow) || peak > 2 * server.limit()
                                     ? Severity::Warning
