@@ -63,6 +63,8 @@ void addWorkload(Scenario& scenario, ImportResults& results, const ServerNode& n
                        .grows = model.followsDays || rates.volatileGrowth > 0 || rates.permanentGrowth > 0,
                        .popularity = popularityIn(model),
                        .coveredHours = threeDigits(model.coveredHours),
+                       .watchedSeconds = threeDigits(
+                           std::min(ServerState(node, snapshot, settings).watchedSeconds(), Origin::kLargest / 2)),
                        .lastDayError = model.lastDayError,
                        .checks = checkAgainstSource(scenario, model, goOn),
                        .doubt = model.doubt,

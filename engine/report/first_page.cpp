@@ -80,7 +80,7 @@ void addFirstPage(FullReport& report, const Answer& answer, bool withActions) {
                                                  : "This answers: " + action.reason + ".")));
     }
     section.blocks.push_back(wordsBlock(
-        BlockKind::Note, number > 0 ? "The next page has the whole advice, and the lines to apply."
+        BlockKind::Note, number > 0 ? "The section \"How to do it\" has the whole advice, and the lines to apply."
                          : answer.worst() == Severity::Note ? "Nothing needs changing, as far as this evidence shows."
                                                             : "No remedy is known for this."));
     report.sections.push_back(section);

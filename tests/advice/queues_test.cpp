@@ -94,6 +94,28 @@ private Q_SLOTS:
         QVERIFY(isStalled(dumpsWith(40, 5)) && !isStalled(dumpsWith(40)));
     }
 
+    /// The queue is nearly all of the memory, which moves by a tenth between the dumps.
+    void theDumpsShowWhetherAQueueDrains() {
+        RealRedis server;
+        repeatOn(
+            server, 5000,
+            R"(call('LPUSH', 'queue:mail', '{"args":"' .. string.rep('x', 2000) .. '","enqueued_at":' .. (now - 30) .. '}'))");
+        const auto dump = [](int uptime, double megabytes) {
+            return fmt::format("redis_version:7.0.15\nuptime_in_seconds:{0}\nused_memory:{1:.0f}\nmaxmemory:30000000\n#"
+                               " Commandstats\ncmdstat_brpop:calls={0},usec=1\ndb0:keys=2,expires=0\n",
+                               uptime, 1e6 * megabytes);
+        };
+        QVERIFY(findingOf(measuredOn(server, {dump(1000, 12), dump(1060, 11)}), "stalled-queue") == nullptr);
+        // Jobs that all came half a minute ago may be one batch, so one moment gives no time until full.
+        QVERIFY(!measuredOn(server, {dump(1000, 11)}).fullInSeconds);
+
+        server.ask("HSET host:1:abc beat 1 busy 3");
+        server.ask("EXPIRE host:1:abc 6000");
+        QCOMPARE(measuredOn(server, {dump(1000, 10), dump(1060, 11)}).verdict()->id, "stalled-queue");
+        QCOMPARE(measuredOn(server, {dump(1000, 11)}).areas.at(static_cast<std::size_t>(Area::Queues)).state,
+                 AreaState::State::Unseen);
+    }
+
     void bullJobsUnderAnotherPrefixAreCountedAndProtected() {
         RealRedis server;
         repeatOn(server, 500,

@@ -1,6 +1,8 @@
 #include "engine/advice/answer/answer.h"
 #include "engine/advice/findings/wording.h"
 #include "engine/forecast/importer.h"
+#include "engine/simulation/formats/scenario_file.h"
+#include "tests/support/imports.h"
 #include "tests/support/runs.h"
 #include "tests/support/snapshots.h"
 
@@ -48,6 +50,44 @@ private Q_SLOTS:
         const Answer result = measuredOn(redis, {info().replace(' ', '\n').toStdString()});
         expectVerdict(result, "unexplained-memory", Severity::Warning);
         QBETWEEN(result.verdict()->bytes / kMb, 998, 999);
+    }
+
+    /// 10 MB of keys come in 10 s. With 90 MB free that is 90 s more, and with 1,000 MB too far ahead for an alarm.
+    void briefGrowthIsCalledBrief() {
+        const auto modelOf = [](double limit) {
+            const auto dump = [&](int uptime, int keys) {
+                return TextFile::of(
+                    "info", fmt::format("redis_version:7.2.5\nuptime_in_seconds:{}\nused_memory:{:.0f}\nmaxmemory:{:."
+                                        "0f}\nmaxmemory_policy:noeviction\nevicted_keys:0\ndb0:keys={},expires=0\n",
+                                        uptime, (1 + keys / 1000.0) * kMb, limit * kMb, keys));
+            };
+            return importFiles(std::array{dump(100, 9000), dump(110, 19'000)});
+        };
+        const Answer saved =
+            assess({.scenario = readScenario(TextFile::of("saved", writeScenario(modelOf(110).scenario))),
+                    .isBrief = true})
+                .value();
+        QHAS(titleOf(*saved.verdict()), "if the growth of the last 10 s goes on");
+        QHAS(saved.verdict()->remedies.at(0).words, "check again in an hour");
+
+        const Imported roomy = modelOf(1020);
+        const Answer far = assess({.scenario = roomy.scenario, .evidence = roomy.facts, .isBrief = true}).value();
+        expectVerdict(far, "inconclusive", Severity::Note);
+        QHAS(far.verdict()->remedies.at(0).words, "--wait 1m");
+    }
+
+    void configGetCountsInAPasteOfInfo() {
+        const Answer result =
+            assessed({"used_memory:1000000000\n127.0.0.1:6379> config get maxmemory*\n1) \"maxmemory\"\n2) "
+                      "\"1010000000\"\n3) \"maxmemory-policy\"\n4) \"noeviction\"\n"});
+        expectVerdict(result, "near-limit", Severity::Warning);
+        QCOMPARE(result.limit(), 1.01e9);
+    }
+
+    void noTtlIsShownAsLongerThanAnyKeyHas() {
+        RealRedis redis;
+        repeatOn(redis, 500, "call('SET', 'cart:' .. i, 1, 'EX', 86400)");
+        QBETWEEN(secondsAt(measuredOn(redis).census->total().untilDeadline, 100), 86'300, 86'402);
     }
 
     void aForecastSaysWhatOneMomentCannotShow() {

@@ -94,6 +94,9 @@ def records_survive_mishaps(folder: Path) -> None:
         assert "folder of its own" in ttlscope("capture", other, "--append", "--output", records, status=2)
     (records / "record-20990101T000000Z-1.txt").write_bytes(next(iter(before.values()))[:200])
     (records / "record-20990102T000000Z-1.txt").write_text("ttlscope-record:2\n")
+    for path, text in before.items():  # as an editor or a copy to Windows may leave them
+        path.unlink()
+        path.with_suffix(".TXT").write_bytes(text.replace(b"\n", b" \r\n"))
     answer = check(records)
     assert "later release" in " ".join(answer["taken_for"]) and answer["memory"]["used"] > 0, answer["taken_for"]
 

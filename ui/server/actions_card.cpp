@@ -101,7 +101,7 @@ void ActionsCard::display() {
         rows_->addWidget(rowOfAnother(*finding, font(), width() - 30));
     }
     const std::size_t rest = others.size() - fitting;
-    others_->setText(rest == 1 ? "All findings has one more." : QString("All findings has %1 more.").arg(rest));
+    others_->setText(QString("Open \"All findings\" to see %1 more.").arg(rest));
     others_->setVisible(rest > 0);
     showTried();
 }

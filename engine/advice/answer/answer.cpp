@@ -90,9 +90,8 @@ const Finding* Answer::outrunsModel() const {
 
 Paragraph Answer::briefGrowthInWords() const {
     Paragraph words;
-    const double seen = evidence ? ServerState(evidence->node(), census.get(), settings()).watchedSeconds() : 0;
-    if (forecast && forecast->growthPerDay > 0 && seen > 0 && kReach * seen < inSeconds(kDay)) {
-        words.say("The growth was seen for only {}, so it may be one batch of writes.", fact::wait("covered_s", seen));
+    if (const auto seen = briefWatchOf(scenario); seen && forecast && forecast->growthPerDay > 0) {
+        words.say("The growth was seen for only {}, so it may be one batch of writes.", fact::wait("covered_s", *seen));
     }
     return words;
 }

@@ -202,9 +202,9 @@ std::string rangeInWords(const Answer& answer) {
     return !answer.forecast || !answer.forecast->hasRange() || answer.isBeyondReach()
                ? ""
                : "Memory should be in the shaded range 80% of the time. " +
-                     (test ? fmt::format(
-                                 "In a test on the last {}, using only the metrics, it was there {:.0f}% of the time. ",
-                                 roundedWait(3600 * test->hours), test->inRange)
+                     (test ? fmt::format("A test from the metrics alone missed the last {1} by {0}, and had {2:.0f}% "
+                                         "of them in range. ",
+                                         roundedPercent(test->error), roundedWait(3600 * test->hours), test->inRange)
                            : "");
 }
 

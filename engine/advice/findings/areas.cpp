@@ -1,5 +1,6 @@
 #include "engine/advice/findings/areas.h"
 
+#include "engine/advice/findings/room.h"
 #include "engine/evidence/account/server_state.h"
 
 namespace ttlscope {
@@ -21,6 +22,13 @@ bool showsGrowth(const Subject& subject, const Findings& findings) {
            (server.watchedSeconds() >= MetricHistory::kNearlyADay || byTtls);
 }
 
+/// Busy workers may be those of other queues, so it takes two snapshots to see that a long queue moves.
+bool showsQueues(const ServerState& server) {
+    const auto isLong = [](const Jobs& jobs) { return jobs.in(Holds::Waiting).jobs() >= kManyWaitingJobs; };
+    return server.census != nullptr && !server.census->files.front().isRecorded &&
+           (server.census->series.size() > 1 || std::ranges::none_of(server.census->jobs, isLong));
+}
+
 bool isSeen(Area area, const Subject& subject, const Findings& findings) {
     const ServerState& server = *subject.server;
     const auto has = [&](std::string_view field) { return !server.text(field).empty(); };
@@ -34,7 +42,7 @@ bool isSeen(Area area, const Subject& subject, const Findings& findings) {
     case Area::Keys:
         return server.census != nullptr && server.census->hasSizes();
     case Area::Queues:
-        return server.census != nullptr && !server.census->files.front().isRecorded;
+        return showsQueues(server);
     case Area::Clients:
         return server.memory.clients >= 0;
     case Area::Saves:

@@ -198,29 +198,30 @@ Paragraph changeInWords(const Forecast& before, const Forecast& after) {
     }
     Paragraph words;
     if (after.fullAt >= 0) {
-        words.say("With your change, the server is full {}, and then {}.",
-                  after.fullAt > 1 ? momentInWords(after, after.fullAt) : "at once",
-                  !losers.empty()                 ? "evicts keys of " + losers
-                  : after.rows.back().evicted > 0 ? "evicts keys"
-                                                  : "refuses writes");
+        words.say("With your change, the server is full {}.",
+                  after.fullAt > 1 ? "in about " + roundedWait(after.fullAt) : "at once");
+        words.say("Then it {}.", !losers.empty()                 ? "evicts keys of " + losers
+                                 : after.rows.back().evicted > 0 ? "evicts keys"
+                                                                 : "refuses writes");
         if (after.refusesAt >= 0 && after.rows.back().evicted > 0) {
             words.say("When no key with a TTL is left, it refuses writes.");
         }
     } else {
-        if (before.fullAt >= 0 && after.growthPerDay == 0) {
-            words.say("With your change, the server does not fill up. It uses {} at most.",
-                      fact::bytes("", after.highestRow().usedBytes));
+        const bool mayFill = after.fullEarliest >= 0;
+        if (before.fullAt >= 0) {
+            words.say("With your change, the server {} fill up.", mayFill ? "is not expected to" : "does not");
+            words.say(fullRangeInWords(after));
         } else {
-            if (before.fullAt >= 0) {
-                words.say("With your change, the server does not fill up.");
-            } else {
-                words.say("With your change, it peaks at {} in a month, instead of {}.",
-                          fact::bytes("", highestLaterOf(after)), fact::bytes("", highestLaterOf(before)));
-            }
+            words.say("With your change, it peaks at {} in a month, instead of {}.",
+                      fact::bytes("", highestLaterOf(after)), fact::bytes("", highestLaterOf(before)));
         }
-        sayCourse(words, after);
+        if (before.fullAt >= 0 && after.growthPerDay == 0) {
+            words.say("It uses {} at most{}.", fact::bytes("", after.highestRow().usedBytes),
+                      mayFill ? " under today's traffic" : "");
+        } else {
+            sayCourse(words, after);
+        }
     }
-
     // A server that refuses writes misses more each day, so it has no figure to compare.
     if (std::isnan(before.refusesAt) && std::isnan(after.refusesAt) &&
         std::abs(after.settledMissPercent() - before.settledMissPercent()) > 0.1) {

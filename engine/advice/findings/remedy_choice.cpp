@@ -35,6 +35,9 @@ Remedy withEffect(Remedy remedy, const Measure& measure, const Case& before, con
             remedy.prices.push_back(shiftOf(*cost));
         }
     }
+    if (before.isReal() && !before.record.coarse && before.summary.refusedWrites() > 0) {
+        remedy.caveat.say("Those figures cover only the next {}.", roundedWait(before.all.seconds()));
+    }
     remedy.raisesHzFar = after.settings.applies("hz") &&
                          after.settings.number("hz") > std::max(kUsualMostHz, before.settings.number("hz"));
     return remedy;

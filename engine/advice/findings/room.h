@@ -9,8 +9,16 @@ namespace ttlscope {
 constexpr double kNearlyFull = 0.9;
 /// Below this share, it is far from its limit.
 constexpr double kFarFromFull = 1.0 / 3;
+/// So long a queue is a warning if nothing takes from it.
+constexpr double kManyWaitingJobs = 1000;
 /// Growth that was seen for some time is taken to go on for at most this many times as long.
 constexpr double kReach = 50;
+
+/// For how long a real server's growth was seen, if that is so briefly that it may be one batch of writes.
+inline std::optional<double> briefWatchOf(const Scenario& scenario) {
+    const double seen = scenario.origin.value_or(Origin()).watchedSeconds;
+    return seen > 0 && kReach * seen < inSeconds(kDay) ? std::optional(seen) : std::nullopt;
+}
 
 /// Weighs a finding whose `bytes` count towards the limit without being keys, and says what they cost. From a quarter
 /// of a full server's memory, they are taken to be why it evicts keys or refuses writes.

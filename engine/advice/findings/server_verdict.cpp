@@ -76,13 +76,17 @@ Finding doubtAboutGrowth(const ServerState& server, const Findings& notes) {
         wanted = missing::kHistory;
     }
     const auto brief = std::ranges::find_if(notes, &Finding::isBeyondReach);
-    return openQuestion("whether the server will fill up", server, brief != notes.end() ? brief->evidence : why,
-                        wanted);
+    Finding question =
+        openQuestion("whether the server will fill up", server, brief != notes.end() ? brief->evidence : why, wanted);
+    if (brief != notes.end()) {
+        question.remedies.insert(question.remedies.begin(), brief->remedies.begin(), brief->remedies.end());
+    }
+    return question;
 }
 
 /// Nothing if the evidence shows that it has room enough, now and in the coming weeks.
 std::optional<Finding> doubtAboutRoom(const Subject& subject, const Findings& notes, std::span<const AreaState> areas,
-                                      Paragraph& grounds) {
+                                      Finding& grounds) {
     const ServerState& server = *subject.server;
     const auto isOk = [&](Area area) { return areas[static_cast<std::size_t>(area)].state == AreaState::State::Ok; };
     const bool hasWholeInfo =
@@ -93,19 +97,29 @@ std::optional<Finding> doubtAboutRoom(const Subject& subject, const Findings& no
                                                       : "how full the server is",
                             server, {}, hasWholeInfo ? missing::kLimit : missing::kInfo);
     }
-    if (evictsOnlyACache(server)) {
-        grounds.say("None of its keys looks like a job, a login or a lock, so eviction should cost only misses.");
+    const auto atRisk = std::ranges::find(notes, "jobs-at-risk", &Finding::id);
+    if (atRisk == notes.end() && evictsOnlyACache(server)) {
+        grounds.basis = Basis::Guessed;
+        grounds.evidence.say("No key's name or type suggests a job, a login or a lock. If the application can make "
+                             "every key again, eviction costs only misses.");
         return std::nullopt;
     }
     const double share =
         server.limit() > 0 ? server.fill() : std::fmax(server.memory.resident, server.memory.used) / server.machine();
     if (!mayFillWithinAMonth(subject) && (share < kFarFromFull || isOk(Area::Growth))) {
-        grounds.say("{}", isOk(Area::Growth) ? "The model does not expect it to be full within a month."
-                                             : "The server is far from full, but its growth over days was not seen.");
+        grounds.evidence.say("{}", isOk(Area::Growth)
+                                       ? "The model does not expect it to be full within a month."
+                                       : "The server is far from full, but its growth over days was not seen.");
         if (std::isnan(server.limit()) && !server.node.configured.containerBytes) {
-            grounds.say("If it runs in a container, that has a lower limit, which INFO does not show.");
+            grounds.evidence.say("If it runs in a container, that has a lower limit, which INFO does not show.");
         }
         return std::nullopt;
+    }
+    if (atRisk != notes.end()) {
+        Finding finding =
+            openQuestion("whether the keys that can be evicted matter", server, atRisk->evidence, missing::kKeys);
+        finding.remedies = atRisk->remedies;
+        return finding;
     }
     if (server.evictsKeys() && server.census == nullptr) {
         return openQuestion("whether the keys that are evicted matter", server,
@@ -131,7 +145,7 @@ std::optional<Finding> doubtAboutRoom(const Subject& subject, const Findings& no
                             saying("The forecast reaches the limit, and nothing shows the keys or the buffers."),
                             hasWholeInfo ? missing::kKeys : missing::kInfo);
     }
-    grounds.say("Its memory is accounted for, and nothing in the forecast does harm.");
+    grounds.evidence.say("Its memory is accounted for, and nothing in the forecast does harm.");
     return std::nullopt;
 }
 
@@ -143,7 +157,12 @@ Finding verdictOnServer(const Subject& subject, const Findings& notes) {
     const auto isUnseen = [&](Area area) {
         return areas[static_cast<std::size_t>(area)].state == AreaState::State::Unseen;
     };
-    Paragraph grounds = roomOf(server);
+    const bool sawAll = std::ranges::count(areas, AreaState::State::Unseen, &AreaState::state) == 0;
+    Finding grounds{.id = "healthy",
+                    .title = Sentence("Nothing needs changing{}", sawAll ? "" : ", as far as this evidence shows"),
+                    .severity = Severity::Note,
+                    .basis = isUnseen(Area::Growth) ? Basis::Measured : Basis::Modelled,
+                    .evidence = roomOf(server)};
     if (auto doubt = doubtAboutRoom(subject, notes, areas, grounds)) {
         return *doubt;
     }
@@ -156,15 +175,11 @@ Finding verdictOnServer(const Subject& subject, const Findings& notes) {
     if (const double spare = server.memory.unused;
         spare > std::fmax(2 * kBytesThatMatter, server.memory.resident / 4) &&
         server.field("used_memory_peak") > server.memory.used + spare / 2) {
-        grounds.say("Its RSS is {} higher, mostly because it once used {}. New keys will use that memory again.",
-                    fact::bytes("unused", spare), fact::bytes("peak", server.field("used_memory_peak")));
+        grounds.evidence.say(
+            "Its RSS is {} higher, mostly because it once used {}. New keys will use that memory again.",
+            fact::bytes("unused", spare), fact::bytes("peak", server.field("used_memory_peak")));
     }
-    const bool sawAll = std::ranges::count(areas, AreaState::State::Unseen, &AreaState::state) == 0;
-    return {.id = "healthy",
-            .title = Sentence("Nothing needs changing{}", sawAll ? "" : ", as far as this evidence shows"),
-            .severity = Severity::Note,
-            .basis = isUnseen(Area::Growth) ? Basis::Measured : Basis::Modelled,
-            .evidence = grounds};
+    return grounds;
 }
 
 } // namespace ttlscope

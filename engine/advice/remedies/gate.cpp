@@ -14,7 +14,7 @@ bool changesEviction(const Settings& before, const Settings& after) {
 }
 
 /// False if the policy could evict waiting work.
-bool priceEviction(Remedy& remedy, const Stakes& stakes, const PolicyInfo& policy) {
+bool priceEviction(Remedy& remedy, const Stakes& stakes, const PolicyInfo& policy, bool evictedBefore) {
     const bool takesAny = policy.among == PolicyInfo::Among::AllKeys;
     if (takesAny ? stakes.hasLastingKeys()
                  : std::ranges::any_of(stakes.all(), [](const Stake& stake) { return stake.holdsWork(true); })) {
@@ -27,7 +27,7 @@ bool priceEviction(Remedy& remedy, const Stakes& stakes, const PolicyInfo& polic
         }
         allAreCaches = allAreCaches && stake.isCache;
         if (stake.known != nullptr && stake.known->holds == Holds::Logins && remedy.losses.empty()) {
-            remedy.losses.say("{} can be evicted.", stake.inWords());
+            remedy.losses.say("{} can {}be evicted.", stake.inWords(), evictedBefore ? "still " : "");
         }
     }
     remedy.loses = std::max(remedy.loses, allAreCaches ? Loses::Cache : Loses::Data);
@@ -60,7 +60,8 @@ std::vector<Remedy> passedFor(Remedy remedy, const Stakes& stakes, const Setting
     for (const Assignment& one : remedy.settings) {
         after.set(one);
     }
-    if (changesEviction(settings, after) && !priceEviction(remedy, stakes, after.policy())) {
+    if (changesEviction(settings, after) &&
+        !priceEviction(remedy, stakes, after.policy(), settings.policy().evicts && settings.flag("maxmemory"))) {
         return {};
     }
     if (remedy.drops.empty()) {

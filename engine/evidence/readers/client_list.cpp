@@ -42,7 +42,6 @@ ListedClient clientIn(std::string_view line) {
     return client;
 }
 
-/// People paste INFO and CLIENT LIST into one file too.
 void readClientList(const TextFile& file, ServerNode& node) {
     for (std::size_t index = 0; index < file.lines.size(); ++index) {
         if (isClientLine(file.lines[index])) {
@@ -50,9 +49,6 @@ void readClientList(const TextFile& file, ServerNode& node) {
         }
     }
     std::ranges::stable_sort(node.clients, std::greater(), &ListedClient::bytes);
-    if (InfoDump::looksLike(file)) {
-        node.dumps = InfoDump::read(file);
-    }
 }
 
 } // namespace

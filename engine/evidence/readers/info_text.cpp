@@ -2,9 +2,20 @@
 
 namespace ttlscope {
 
+FileReader clientListReader();
+FileReader configGetReader();
+
+/// People paste CLIENT LIST and CONFIG GET into the same file.
 FileReader infoTextReader() {
-    return {"the output of INFO", InfoDump::looksLike,
-            [](const TextFile& file, ServerNode& node) { node.dumps = InfoDump::read(file); }, FileReader::Gives::Info};
+    const auto read = [](const TextFile& file, ServerNode& node) {
+        node.dumps = InfoDump::read(file);
+        for (const FileReader& other : {clientListReader(), configGetReader()}) {
+            if (other.recognises(file)) {
+                other.read(file, node);
+            }
+        }
+    };
+    return {"the output of INFO", InfoDump::looksLike, read, FileReader::Gives::Info};
 }
 
 } // namespace ttlscope

@@ -177,7 +177,8 @@ ServerRecord ServerRecord::read(const std::filesystem::path& file, Part upTo) {
     TextFile info{name, {}, {}};
     bool isEnded = false;
     LineReader lines = within(name, [&] { return LineReader(file); });
-    while (const auto line = within(name, [&] { return lines.next(); })) {
+    while (auto line = within(name, [&] { return lines.next(); })) {
+        line = trimmed(*line);
         const std::string_view field = line->substr(0, line->find(':'));
         const bool isPastFigures = field == "keys" || field == "setting" || field == "info";
         isEnded = *line == "end" || (upTo == Part::Figures && isPastFigures) ||

@@ -43,8 +43,8 @@ std::optional<Census> latestCensus(std::span<const CountedRecord> counts, double
 } // namespace
 
 bool isRecordFile(const std::filesystem::path& file) {
-    const std::string name = file.filename().native();
-    return name.starts_with("record-") && name.size() > 23 && name[15] == 'T' && name[22] == 'Z' &&
+    const std::string name = lowered(file.filename().native());
+    return name.starts_with("record-") && name.size() > 23 && name[15] == 't' && name[22] == 'z' &&
            contains(name, ".txt");
 }
 

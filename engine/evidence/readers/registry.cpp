@@ -14,9 +14,9 @@
     READER(cloudWatchReader) \
     READER(historyTableReader) \
     READER(memoryStatsReader) \
-    READER(clientListReader) \
     READER(infoDocumentReader) \
     READER(infoTextReader) \
+    READER(clientListReader) \
     READER(exporterReader) \
     READER(configCsvReader) \
     READER(terraformReader) \

@@ -57,6 +57,10 @@ UserFile readUserFile(const std::filesystem::path& file, const CensusRequest& re
         return std::filesystem::is_regular_file(file, ignored) ? takeCensus(file, request)
                                                                : takeCensus(displayName(file), *source, request);
     }
+    if (start.starts_with("ttlscope-record")) {
+        fail("{}: this is one record of a history; give its folder, with the names that the records had",
+             displayName(file));
+    }
     if (isSampleFile(start)) {
         return censusOf(readSample(TextFile::read(file, std::move(source)), request), request);
     }

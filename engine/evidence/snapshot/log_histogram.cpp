@@ -9,6 +9,7 @@ LogHistogram& LogHistogram::operator+=(const LogHistogram& other) {
     for (std::size_t bin = 0; bin < other.bins(); ++bin) {
         counts_[bin] += other.counts_[bin];
     }
+    highest_ = std::max(highest_, other.highest_);
     return *this;
 }
 
@@ -22,7 +23,7 @@ double LogHistogram::total() const { return std::accumulate(counts_.begin(), cou
 double LogHistogram::countBelow(double value) const {
     double count = 0;
     for (std::size_t bin = 0; bin < bins() && startOf(bin) < value; ++bin) {
-        count += counts_[bin] * std::min(1.0, (value - startOf(bin)) / (startOf(bin + 1) - startOf(bin)));
+        count += counts_[bin] * std::min(1.0, (value - startOf(bin)) / (endOf(bin) - startOf(bin)));
     }
     return count;
 }
@@ -31,10 +32,10 @@ double LogHistogram::percentile(double percent) const {
     double left = total() * percent / 100;
     for (std::size_t bin = 0; bin < bins(); left -= counts_[bin++]) {
         if (counts_[bin] > 0 && left <= counts_[bin]) {
-            return startOf(bin) + (startOf(bin + 1) - startOf(bin)) * left / counts_[bin];
+            return startOf(bin) + (endOf(bin) - startOf(bin)) * left / counts_[bin];
         }
     }
-    return startOf(bins());
+    return empty() ? 0 : endOf(bins() - 1);
 }
 
 } // namespace ttlscope

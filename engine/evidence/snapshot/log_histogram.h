@@ -16,6 +16,7 @@ public:
             counts_.resize(bin + 1);
         }
         counts_[bin] += count;
+        highest_ = std::max(highest_, value);
     }
     LogHistogram& operator+=(const LogHistogram& other);
     void operator*=(double factor) {
@@ -28,6 +29,10 @@ public:
     /// The least value of a bin, which is also the end of the one before.
     static double startOf(std::size_t bin);
 
+    /// A value that falls in a bin: in the last, the highest that was added.
+    [[nodiscard]] double valueOf(std::size_t bin) const {
+        return bin + 1 < bins() ? startOf(bin) : static_cast<double>(std::min(highest_, kLargest));
+    }
     [[nodiscard]] double total() const;
     /// Counts are taken to be even within a bin, and the whole number n to stand for n up to n + 1.
     [[nodiscard]] double countBelow(double value) const;
@@ -42,7 +47,10 @@ private:
         return (static_cast<std::size_t>(shift) << kStepBits) + (value >> shift);
     }
 
+    [[nodiscard]] double endOf(std::size_t bin) const { return bin + 1 < bins() ? startOf(bin + 1) : valueOf(bin) + 1; }
+
     std::vector<double> counts_;
+    std::uint64_t highest_ = 0;
 };
 
 } // namespace ttlscope

@@ -48,7 +48,9 @@ std::string linesOf(std::string_view kind, const Family& family) {
     };
     for (const auto& [name, member] : kSpreadsInSample) {
         const LogHistogram& spread = family.*member;
-        addPairs(name, spread.bins(), LogHistogram::startOf, [&](std::size_t bin) { return spread.countIn(bin); });
+        addPairs(
+            name, spread.bins(), [&](std::size_t bin) { return spread.valueOf(bin); },
+            [&](std::size_t bin) { return spread.countIn(bin); });
     }
     addPairs(
         "coming", family.coming.keys.size(), [](std::size_t slot) { return slot * DeadlineSlots::kSeconds; },
@@ -200,7 +202,7 @@ std::string sampleText(const KeyCount& count) {
     return text + "end\n";
 }
 
-bool isSampleFile(std::string_view start) { return start.starts_with(kSampleOpening.substr(0, 9)); }
+bool isSampleFile(std::string_view start) { return start.starts_with(trimmed(kSampleOpening)); }
 
 KeyCount readSample(const TextFile& file, const CensusRequest& request) {
     const std::string_view opening = file.lines.empty() ? "" : trimmed(file.lines.front());

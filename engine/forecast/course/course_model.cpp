@@ -349,6 +349,9 @@ ServerModel modelFromHistory(const MetricHistory& history, double now, const Ser
         model.lastDayError >= 0) {
         model.doubt.days = 0; // the scatter of the memory itself has been measured, and must not count twice
     }
+    // In a short history, a cache that is still filling looks like part of the growth, however straight that is.
+    const double days = std::max(static_cast<double>(bytes.known()) / kHoursOfADay, 0.5);
+    model.doubt.growth = std::max(model.doubt.growth, threeDigits(prior::kDoubtOfOneDaysGrowth / days));
     addOtherKeys(model, {keys - withTtl, withTtl}, bytesLeft, evidence.history.newKeysWithTtl.mean(), settings);
     if (evidence.history.evictsNow) {
         model.gaps.push_back({ModelGap::Kind::PastEvictions});

@@ -83,6 +83,7 @@ constexpr double kScatterOfNewDays = 1.4;
 constexpr double kDoubtOfTheLevel =
     0.07; ///< What the model's simplifications add, and the weeks that no history shows.
 constexpr double kScatterOfAMoment = 0.25;
+constexpr double kDoubtOfOneDaysGrowth = 0.5; ///< As a share of it. It falls with the number of days.
 /// A day that is busier than usual is followed by others, less so by a factor of e in this many hours.
 constexpr double kHoursOfAMood = 100;
 /// A trend counts from this many times its doubt, and a break if it leaves only this share of the squared error.

@@ -284,6 +284,7 @@ private:
              }},
             text("snapshot", [&](auto& t) { origin.hasSnapshot = parseFlag(t); }),
             number("covered-hours", origin.coveredHours, Origin::kLargest),
+            number("watched-seconds", origin.watchedSeconds, Origin::kLargest),
             number("last-day-error", origin.lastDayError, Origin::kLargest),
             text("grows", [&](auto& t) { origin.grows = parseFlag(t); }),
             text("popularity", [&](const std::string& name) {

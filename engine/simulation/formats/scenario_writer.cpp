@@ -66,6 +66,7 @@ std::string originTable(const Origin& origin) {
         tomlLine("grows", origin.grows ? "true" : "false") +
         tomlLine("popularity", tomlString(Origin::kPopularityNames.at(static_cast<std::size_t>(origin.popularity))));
     text += origin.coveredHours > 0 ? tomlLine("covered-hours", exactNumber(origin.coveredHours)) : "";
+    text += origin.watchedSeconds > 0 ? tomlLine("watched-seconds", exactNumber(origin.watchedSeconds)) : "";
     text += origin.lastDayError >= 0 ? tomlLine("last-day-error", exactNumber(origin.lastDayError)) : "";
     if (const Origin::Doubt& doubt = origin.doubt; doubt != Origin::Doubt()) {
         text += fmt::format("doubt = {{ days = {}, level = {}, trend = {}, growth = {}, memory = {} }}\n",

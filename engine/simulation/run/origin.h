@@ -69,6 +69,8 @@ struct Origin {
     Popularity popularity = Popularity::Unknown;
     /// How much of the past the evidence shows the load of. Under a day, the daily peak is unknown.
     double coveredHours = 0;
+    /// For how long dumps, snapshots or a history watched its memory. 0 if they saw it once, or that is not known.
+    double watchedSeconds = 0;
     /// The mean error, in percent, of the model's memory over the last day of a history. Below zero without one.
     double lastDayError = -1;
     std::vector<Reading> checks{};

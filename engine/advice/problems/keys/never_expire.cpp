@@ -13,8 +13,6 @@ namespace {
 
 /// A family without TTLs is worth a word from this share of the keys' memory.
 constexpr double kPermanentShareThatMatters = 0.05;
-/// A server is taken for a cache if this share of its keys has a TTL.
-constexpr double kCacheShare = 0.1;
 /// Under a volatile policy, writes are about to fail when this share of the limit cannot be evicted.
 constexpr double kNothingLeftToEvict = 0.9;
 bool looksForgotten(const ServerState& server, const Family& largest) {
@@ -27,8 +25,7 @@ bool looksForgotten(const ServerState& server, const Family& largest) {
         return false;
     }
     const Family total = server.census->total();
-    const bool isCache =
-        total.volatileKeys() >= kCacheShare * total.all().keys || contains(lowered(largest.pattern), "cache");
+    const bool isCache = marksItsCache(total) || contains(lowered(largest.pattern), "cache");
     return isCache && largest.permanent.bytes >= std::max(kBytesThatMatter, total.all().bytes / 2);
 }
 

@@ -11,6 +11,9 @@ constexpr double kMostlyVolatile = 0.5;
 constexpr double kLeastStrays = 100;
 constexpr std::size_t kMostFamiliesNamed = 3;
 
+/// Whether enough of a server's keys have a TTL to show that its applications give one to what they can do without.
+inline bool marksItsCache(const Family& total) { return total.volatileKeys() >= total.all().keys / 10; }
+
 inline bool hasStrays(const Family& family) {
     // A job gets its TTL only when it has ended.
     return family.workKeys == 0 && family.volatileKeys() > kMostlyVolatile * family.all().keys &&

@@ -9,7 +9,6 @@ namespace ttlscope {
 namespace {
 
 constexpr double kLeastWaitingJobs = 100;
-constexpr double kManyWaitingJobs = 1000;
 /// Few jobs run for longer, so a worker that lives takes another within this time.
 constexpr double kLongJobSeconds = 600;
 
@@ -70,8 +69,17 @@ std::optional<StallSign> signOfStall(const ServerState& server, const Jobs& jobs
                                                     " between the INFO dumps."
                                               : "No client has asked for a job since the server started."};
     }
+    const bool shrinks = takesNow && server.gain("used_memory") < 0;
+    // Where the queue holds the jobs themselves, a job that is taken gives its memory back, unless it leaves a key.
+    if (isBusy && server.earlier() != nullptr && jobs.in(Holds::Waiting).records == 0 &&
+        jobs.in(Holds::Waiting).bytes > 0.8 * server.memory.used &&
+        server.gain("used_memory") > server.memory.used / 100 + std::fmax(server.gain("mem_clients_normal"), 0) &&
+        server.info->total(&InfoDump::DatabaseLine::keys) <= server.earlier()->total(&InfoDump::DatabaseLine::keys)) {
+        return StallSign{Basis::Guessed, "Workers are running, but the queues grew between the INFO dumps. So the "
+                                         "workers seem to listen to other queues, or to be too few."};
+    }
     // A record may have left out the small keys that show a worker.
-    if (isBusy || server.census->files.front().isRecorded) {
+    if (isBusy || shrinks || server.census->files.front().isRecorded) {
         return std::nullopt;
     }
     // Jobs that have no age may be those of another program, which has the same names and workers of its own.
@@ -103,7 +111,8 @@ std::vector<std::string> familiesOf(const Stakes& stakes, const Jobs& jobs) {
 }
 
 /// The model's time until the server is full counts if it has one. Otherwise two dumps give the pace, or else the
-/// size of each stalled queue over its oldest job's age, as nothing has left it since.
+/// size of each stalled queue over its oldest job's age, as nothing has left it since. A young queue may be one batch
+/// of jobs, and gives no pace.
 void sayPace(Finding& finding, const ServerState& server, const JobCount& waiting, const Forecast* forecast) {
 
     const bool isModelled = forecast != nullptr && forecast->growthPerDay > 0;
@@ -111,7 +120,8 @@ void sayPace(Finding& finding, const ServerState& server, const JobCount& waitin
     double ofQueues = 0;
     for (const Jobs& jobs : server.census->jobs) {
         const JobCount& each = jobs.in(Holds::Waiting);
-        ofQueues += each.oldestSeconds > 0 && signOfStall(server, jobs) ? each.bytes / each.oldestSeconds : 0;
+        ofQueues +=
+            each.oldestSeconds >= kLongJobSeconds && signOfStall(server, jobs) ? each.bytes / each.oldestSeconds : 0;
     }
     const double perSecond = hasDumps ? server.gain("used_memory") / server.seconds() : ofQueues;
     const double seen = std::fmax(waiting.oldestSeconds, hasDumps ? server.seconds() : 0);

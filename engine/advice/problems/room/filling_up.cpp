@@ -127,6 +127,15 @@ Finding beyondReach(const Case& run, const Heading& heading, double seen) {
     finding.evidence.say(
         "The evidence covers {}, which is too short to tell steady growth from one batch of writes or a daily wave.",
         seen > 0 ? fact::wait("covered_s", seen) : fact::text("one moment"));
+    // A few minutes more would tell, and a day of metrics would come too late.
+    if (const double enough = 60 * std::ceil(2 * heading.fullAt / kReach / 60);
+        seen > 0 && enough <= inSeconds(30min)) {
+        finding.remedies = {
+            {.words = fmt::format("Check again with --wait {}, or with two INFO dumps that are so far apart. Do that "
+                                  "now, because steady growth at this pace would leave only about {}",
+                                  exactDuration(fromSeconds(enough)), roundedWait(heading.fullAt)),
+             .title = "Watch it for " + roundedWait(enough)}};
+    }
     return finding;
 }
 
@@ -149,7 +158,11 @@ bool canForeseeFilling(const Case& run) {
 Sentence titleWhenFull(const Case& run, double wait) {
     const bool refuses = run.knows("maxmemory-policy") && !run.settings.policy().evicts;
     const double start = inSeconds(run.scenario.start.value_or(0s));
-    const Fact what = fact::text(refuses ? "Writes will be refused" : "The server will be full");
+    const std::string what = refuses ? "Writes will be refused" : "The server will be full";
+    if (const auto seen = briefWatchOf(run.scenario); seen && !run.scenario.hasWhatIfs()) {
+        return Sentence("{} in about {}, if the growth of the last {} goes on", what, roundedWait(wait),
+                        roundedWait(*seen));
+    }
     if (const Forecast* forecast = run.forecast;
         forecast != nullptr && run.scenario.start && forecast->fullLatest - forecast->fullEarliest > inSeconds(kDay)) {
         return Sentence("{}, probably between {} and {}", what, dayInWords(start + forecast->fullEarliest),

@@ -2,9 +2,11 @@
 #include "engine/advice/findings/diagnosis.h"
 #include "engine/advice/findings/finding.h"
 #include "engine/advice/findings/signs.h"
+#include "engine/advice/problems/keys/permanent_families.h"
 #include "engine/advice/remedies/losses.h"
 #include "engine/base/lists.h"
 #include "engine/evidence/account/server_state.h"
+#include <ranges>
 
 namespace ttlscope {
 namespace {
@@ -29,13 +31,81 @@ std::vector<const Family*> familiesAtRisk(const ServerState& server) {
     return atRisk;
 }
 
+std::string namesOf(const std::vector<const Family*>& families) {
+    return joined(firstFew(families, kMostAtRiskNamed) |
+                  std::views::transform([](const Family* one) { return familyInWords(*one); })) +
+           (families.size() > kMostAtRiskNamed ? ", and more" : "");
+}
+
+/// The volatile policy that chooses as the server's own does.
+Remedy spareKeysWithoutTtl(const ServerState& server, std::string_view condition, const std::string& effect) {
+    const std::string milder = "volatile" + std::string(server.policy->name.substr(server.policy->name.find('-')));
+    return {fmt::format("{} set maxmemory-policy to {}, which evicts only keys with a TTL, and refuses writes if none "
+                        "is left. That protects {}",
+                        condition, milder, effect),
+            {Assignment::of("maxmemory-policy", milder)}};
+}
+
+/// An application that gives its cache TTLs may mean the keys without one to stay. Only their owner knows.
+Findings unmarkedKeysExposed(const ServerState& server) {
+    const auto unmarked = permanentFamilies(server, [&](const Family& family) {
+        return family.known() == nullptr && !contains(lowered(family.pattern), "cache") && !hasStrays(family) &&
+               family.permanent.bytes >= server.memory.used / 100;
+    });
+    if (unmarked.empty() || !server.evictsAnyKey() || !marksItsCache(server.census->total())) {
+        return {};
+    }
+    Finding finding{.id = "jobs-at-risk",
+                    .title = Sentence("{} can evict keys that have no TTL", server.policy->name),
+                    .harm = Harm::LostKeys,
+                    .severity = Severity::Note,
+                    .basis = Basis::Guessed,
+                    .family = unmarked.front()->pattern};
+    finding.evidence.say("Unlike many other keys here, those of {} have no TTL, so they may not be a cache. At the "
+                         "limit, {} evicts them too.",
+                         namesOf(unmarked), server.policy->name);
+    finding.remedies = {spareKeysWithoutTtl(
+        server, "Ask their owner whether those keys can be made again. If they cannot,", namesOf(unmarked))};
+    finding.remedies.front().title = fmt::format("Ask whether {} may be evicted", printable(finding.family));
+    return {finding};
+}
+
+std::vector<Remedy> protectionsOf(const ServerState& server, const std::vector<const Family*>& atRisk) {
+    std::vector<const Family*> lasting;
+    std::vector<const Family*> expiring;
+    double bytes = 0;
+    for (const Family* family : atRisk) {
+        (family->permanent.keys > 0 ? lasting : expiring).push_back(family);
+        bytes += family->all().bytes;
+    }
+    std::vector<Remedy> remedies;
+    if (server.evictsAnyKey() && server.memory.expiring > server.memory.permanent && !lasting.empty()) {
+        remedies.push_back(
+            spareKeysWithoutTtl(server, "Most of the memory is in keys with a TTL, so",
+                                namesOf(lasting) + (expiring.empty() ? "" : ", but not " + namesOf(expiring))));
+    }
+    // No policy spares keys that have a TTL, except one that refuses writes.
+    const bool areNearlyAll = bytes > 0.9 * server.census->total().all().bytes;
+    if (server.isFull() && (areNearlyAll || !expiring.empty())) {
+        remedies.insert(
+            remedies.begin(),
+            {fmt::format("{} until the server no longer has to evict{}", server.settings.provider().moreMemory,
+                         server.settings.provider().managed() ? "" : ", if the machine has the memory")});
+    }
+    remedies.push_back({fmt::format("{} maxmemory-policy noeviction. Give that server room for all of them first, "
+                                    "because noeviction refuses writes at the limit",
+                                    areNearlyAll ? "To be sure that none is lost, use"
+                                                 : "To be safe, keep these keys on a server of their own, with")});
+    return remedies;
+}
+
 Findings lastingKeysExposed(const ServerState& server) {
     if (server.census == nullptr || std::isnan(server.limit()) || server.policy == nullptr || !server.policy->evicts) {
         return {};
     }
     const std::vector<const Family*> atRisk = familiesAtRisk(server);
     if (atRisk.empty()) {
-        return {};
+        return unmarkedKeysExposed(server);
     }
     const std::string_view policy = server.policy->name;
     Finding finding{.id = "jobs-at-risk",
@@ -46,29 +116,13 @@ Findings lastingKeysExposed(const ServerState& server) {
                                                               : Severity::Note,
                     .basis = Basis::Measured,
                     .family = atRisk.front()->pattern};
-    std::string names;
-    for (const Family* family : firstFew(atRisk, kMostAtRiskNamed)) {
-        names += (names.empty() ? "" : ", ") + familyInWords(*family);
-    }
     finding.evidence.say("The server is at {} of maxmemory. At the limit it evicts silently, and these keys can be "
-                         "evicted like any other: {}{}.",
-                         fact::percent("fill_pct", 100 * server.fill()), names,
-                         atRisk.size() > kMostAtRiskNamed ? ", and more" : "");
+                         "evicted like any other: {}.",
+                         fact::percent("fill_pct", 100 * server.fill()), namesOf(atRisk));
     if (server.field("evicted_keys") > 0) {
         finding.evidence.say("It has evicted {} already.", fact::keys("evicted", server.field("evicted_keys")));
     }
-    const bool cacheHasTtls = server.memory.expiring > server.memory.permanent;
-    const bool lasting = std::ranges::any_of(atRisk, [](const Family* family) { return family->permanent.keys > 0; });
-    if (server.evictsAnyKey() && cacheHasTtls && lasting) {
-        const std::string milder = "volatile" + std::string(policy.substr(policy.find('-')));
-        finding.remedies = {
-            {fmt::format(
-                 "Most of the memory is in keys with a TTL, so set maxmemory-policy to {}, which evicts only those",
-                 milder),
-             {Assignment::of("maxmemory-policy", milder)}}};
-    }
-    finding.remedies.push_back(
-        {"To be safe, keep these keys on a server of their own, with maxmemory-policy noeviction"});
+    finding.remedies = protectionsOf(server, atRisk);
     return {finding};
 }
 
@@ -86,8 +140,8 @@ Findings lastingKeysEvicted(const Case& run) {
                     .severity = Severity::Critical,
                     .family = lost->pattern};
     finding.evidence.say(whoIsEvicted(run.record));
-    finding.remedies = {{"Keep these keys on a server of their own that evicts nothing, or give this server so much "
-                         "memory that it does not have to evict"}};
+    finding.remedies = {{"Give this server so much memory that it does not have to evict, or move these keys to one "
+                         "that has room for all of them"}};
     return {finding};
 }
 

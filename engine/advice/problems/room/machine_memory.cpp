@@ -26,11 +26,12 @@ Findings swapping(const ServerState& server) {
     Finding finding{.id = "machine-memory",
                     .title = Sentence("Part of the data seems to be swapped out"),
                     .harm = Harm::Outage,
-                    .basis = Basis::Measured,
+                    .basis = Basis::Guessed,
                     .bytes = missing};
-    finding.evidence.say("The server uses {}, but only {} is in RAM. Each read of the rest waits for the disk, and so "
-                         "do all other clients.",
-                         fact::bytes("used", server.memory.used), fact::bytes("resident", server.memory.resident));
+    finding.evidence.say(
+        "The server uses {}, but only {} is in RAM. If the rest is in swap, each read of it makes all clients wait for "
+        "the disk. It may instead be compressed by the system, or be large values that were never written to.",
+        fact::bytes("used", server.memory.used), fact::bytes("resident", server.memory.resident));
     finding.remedies = {{"See whether VmSwap in the process's status file confirms that. If so, give the machine more "
                          "memory, or move keys or other programs off it"}};
     return {finding};

@@ -11,7 +11,9 @@ Findings wasFull(const ServerState& server) {
     const double evicted = server.field("evicted_keys");
     const double peak = server.field("used_memory_peak");
     const Fact since = fact::text(server.info != nullptr ? "since its counters began" : "in its history");
-    if (server.isFull() || !(refused > 0 || evicted > 0 || peak >= server.limit())) {
+    // Under a what-if's larger limit, the server's own is still the one that it has met.
+    if (server.isFull() || (server.field("maxmemory") > 0 && server.memory.used >= 0.95 * server.field("maxmemory")) ||
+        !(refused > 0 || evicted > 0 || peak >= server.limit())) {
         return {};
     }
     Finding finding{.id = "was-full",
