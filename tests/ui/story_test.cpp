@@ -95,6 +95,24 @@ private Q_SLOTS:
         QHAS(lifeOn(window), "2.80 s: A request deletes it, 300 ms late.");
     }
 
+    /// The first and the last key that the second batch checks are deleted in that batch, and no sooner.
+    void aFollowedKeyIsDeletedInTheBatchThatIsOnShow() {
+        for (const bool last : {false, true}) {
+            DrivenWindow window(scenarioFrom("[server]; hz=1; [[stream]]; preload=200; ttl='1500ms'"));
+            window.playTo(1800ms);
+            Stepper& stepper = window.workspace().stepper();
+            stepper.stepBatch();
+            window.settle();
+            const CycleRecord cycle = stepper.cycle().value_or(CycleRecord());
+            const BatchRecord& second = cycle.batches.at(1);
+            window.workspace().followed().follow(
+                cycle.visits.at(last ? second.endOfVisits - 1 : second.firstVisit).hash);
+            QHAS(lifeOn(window), "A cycle or a request will delete it");
+            stepper.stepBatch();
+            QHAS(lifeOn(window), "A cycle deletes it, 500 ms late");
+        }
+    }
+
     void aClickedKeyIsFollowedToItsEvictionAndTheRunIsUnchanged() {
         const Scenario scenario = scenarioFrom("duration='9s'; charts='hits'; [server]; max-keys=40; "
                                                "maxmemory-policy='allkeys-lru'; [[stream]]; name='k'; rate=20");

@@ -85,6 +85,13 @@ QStringList fittedLines(const QString& text, const QFont& font, double width, in
     return lines;
 }
 
+QFont shrunkToFit(QFont font, const QString& text, double width, int leastPixels) {
+    while (font.pixelSize() > leastPixels && QFontMetricsF(font).horizontalAdvance(text) > width) {
+        font.setPixelSize(font.pixelSize() - 1);
+    }
+    return font;
+}
+
 FittedLabel::FittedLabel(int lines) : lines_(lines) {
     setTextFormat(Qt::PlainText);
     setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
@@ -92,7 +99,10 @@ FittedLabel::FittedLabel(int lines) : lines_(lines) {
 
 void FittedLabel::paintEvent(QPaintEvent* /*event*/) {
     QPainter painter(this);
-    QStringList lines = fittedLines(text(), font(), width(), lines_);
+    const QFont fitted =
+        lines_ == 1 ? shrunkToFit(font(), text(), width(), std::max(13, font().pixelSize() * 3 / 4)) : font();
+    painter.setFont(fitted);
+    QStringList lines = fittedLines(text(), fitted, width(), lines_);
     const bool isCut = !lines.empty() && lines.back().endsWith(QChar(0x2026));
     if (text().contains(QChar::Nbsp) && std::ranges::any_of(text().split(' '), [&](const QString& part) {
             return fontMetrics().horizontalAdvance(part) > width();

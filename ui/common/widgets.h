@@ -33,6 +33,7 @@ QFrame* segments(std::initializer_list<std::pair<const char*, const char*>> choi
 QScrollArea* scrolling(QWidget* content);
 
 /// Text in a few lines at most, which loses its last sentences where it does not fit, and is then whole in its tooltip.
+/// A single line of large type first gets smaller.
 class FittedLabel : public QLabel {
 public:
     explicit FittedLabel(int lines = 1);
@@ -52,6 +53,7 @@ private:
 
 /// `text` in lines of `width`, of which the last is cut short if there would be more than `most`.
 QStringList fittedLines(const QString& text, const QFont& font, double width, int most);
+QFont shrunkToFit(QFont font, const QString& text, double width, int leastPixels);
 
 /// A null widget is a stretch.
 QBoxLayout* row(std::initializer_list<QWidget*> widgets);

@@ -32,10 +32,7 @@ protected:
         const Theme theme = Theme::current();
         QPainter painter(this);
         const QVariant hue = property("hue");
-        QFont font = theme.font(true, 12);
-        while (QFontMetricsF(font).horizontalAdvance(text()) > width() && font.pixelSize() > theme.textPixels) {
-            font.setPixelSize(font.pixelSize() - 2);
-        }
+        const QFont font = shrunkToFit(theme.font(true, 12), text(), width(), theme.textPixels);
         writeText(painter, rect(), Qt::AlignLeft, text(),
                   hue.isValid() ? theme[static_cast<Hue>(hue.toInt())] : theme.text, font);
     }

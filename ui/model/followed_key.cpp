@@ -2,7 +2,7 @@
 
 namespace ttlscope {
 
-FollowedKey::FollowedKey(RunController& run) : run_(run) {
+FollowedKey::FollowedKey(RunController& run, const Stepper& stepper) : run_(run), stepper_(stepper) {
     connect(&run, &RunController::started, this, &FollowedKey::stop);
     connect(&job_, &BackgroundJob::failed, this, &FollowedKey::stop);
     connect(&run, &RunController::statusChanged, this, [this] {
@@ -34,7 +34,7 @@ void FollowedKey::stop() {
 }
 
 std::vector<KeyLife::Line> FollowedKey::story() const {
-    return life_ ? life_->storyAt(std::min(run_.status().position, life_->knownUntil), run_.settings())
+    return life_ ? life_->storyAt(std::min(stepper_.momentOnShow(), life_->knownUntil), run_.settings())
                  : std::vector<KeyLife::Line>();
 }
 

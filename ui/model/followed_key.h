@@ -2,7 +2,7 @@
 
 #include "engine/simulation/live/key_life.h"
 #include "ui/model/background_job.h"
-#include "ui/model/run_controller.h"
+#include "ui/model/stepper.h"
 
 namespace ttlscope {
 
@@ -11,7 +11,7 @@ class FollowedKey : public QObject {
     Q_OBJECT
 
 public:
-    explicit FollowedKey(RunController& run);
+    FollowedKey(RunController& run, const Stepper& stepper);
 
     /// The key that has this hash at the moment that the run is at.
     void follow(std::uint64_t hash);
@@ -30,6 +30,7 @@ private:
     void find();
 
     RunController& run_;
+    const Stepper& stepper_;
     std::optional<std::uint64_t> hash_;
     Time chosenAt_{};
     std::shared_ptr<const Replay> replay_; ///< From which the life was found.

@@ -36,6 +36,11 @@ Stepper::Subject Stepper::subject() const {
     return chosen_.value_or(isAboutMemory ? Subject::Eviction : Subject::Expiry);
 }
 
+Time Stepper::momentOnShow() const {
+    return stepping() && cycle_ && batch_ < cycle_->batches.size() ? cycle_->start + cycle_->batches[batch_].elapsed
+                                                                   : run_.status().position;
+}
+
 bool Stepper::evictionIsFresh() const {
     return eviction_ && !refusing_ && !run_.status().playing && run_.status().position - eviction_->at < 1ms;
 }

@@ -33,6 +33,8 @@ public:
     }
     [[nodiscard]] const std::optional<CycleRecord>& cycle() const { return cycle_; }
     [[nodiscard]] std::size_t batch() const { return batch_; }
+    /// The end of the batch that was stepped to, and otherwise where the run is.
+    [[nodiscard]] Time momentOnShow() const;
     [[nodiscard]] const std::optional<EvictionRecord>& eviction() const { return eviction_; }
     /// Whether the run rests just after that eviction, so that the inspection's keys are those that it chose from.
     [[nodiscard]] bool evictionIsFresh() const;

@@ -62,7 +62,7 @@ private:
     Stepper stepper_{run_};
     RemedyFinder remedies_{run_};
     PresetHint hint_{run_};
-    FollowedKey followed_{run_};
+    FollowedKey followed_{run_, stepper_};
     Comparison comparison_{run_};
     ServerWatch watch_;
     ServerAdvice server_{run_};

@@ -71,11 +71,7 @@ private:
         pad();
         for (const QString& part : text.split('\n', Qt::SkipEmptyParts)) {
             // A line of a script is not broken, as it could not be copied then. It is written smaller instead.
-            QFont fitting = font;
-            while (shaded && fitting.pixelSize() > kSmallestCode &&
-                   QFontMetricsF(fitting).horizontalAdvance(part) > room_.width() - 2 * inset) {
-                fitting.setPixelSize(fitting.pixelSize() - 1);
-            }
+            const QFont fitting = shaded ? shrunkToFit(font, part, room_.width() - 2 * inset, kSmallestCode) : font;
             const bool isWhole = shaded && QFontMetricsF(fitting).horizontalAdvance(part) <= room_.width() - 2 * inset;
             for (const QString& line :
                  isWhole ? QStringList{part} : fittedLines(part, fitting, room_.width() - 2 * inset, kMostLines)) {

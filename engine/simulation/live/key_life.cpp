@@ -103,8 +103,7 @@ std::vector<KeyLife::Line> KeyLife::storyAt(Time now, const Settings& settings) 
     const std::string size = roundedBytes(static_cast<double>(last->bytes));
     if (isDead) {
         story.push_back(
-            {"now",
-             fmt::format("Dead for {}, and still takes {}", roundedSeconds(-secondsLeft(last->deadline, now)), size),
+            {"now", fmt::format("Dead for {}, holding {}", roundedSeconds(-secondsLeft(last->deadline, now)), size),
              Dead});
         story.push_back({"later", whoWillDelete(settings), ToCome});
     } else if (last->deadline != kNoDeadline) {
