@@ -102,7 +102,8 @@ void FittedLabel::paintEvent(QPaintEvent* /*event*/) {
     const QFont fitted =
         lines_ == 1 ? shrunkToFit(font(), text(), width(), std::max(13, font().pixelSize() * 3 / 4)) : font();
     painter.setFont(fitted);
-    QStringList lines = fittedLines(text(), fitted, width(), lines_);
+    static const QRegularExpression kBeforeUnit(R"((?<=\d) (?=(s|ms|min|h|[KMGT]B)\b))");
+    QStringList lines = fittedLines(text().replace(kBeforeUnit, QChar(QChar::Nbsp)), fitted, width(), lines_);
     const bool isCut = !lines.empty() && lines.back().endsWith(QChar(0x2026));
     if (text().contains(QChar::Nbsp) && std::ranges::any_of(text().split(' '), [&](const QString& part) {
             return fontMetrics().horizontalAdvance(part) > width();

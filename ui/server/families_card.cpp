@@ -152,7 +152,7 @@ void FamiliesCard::showSheet(int sheet) {
                                       : "Nodes");
     key_->setText(sheet == kNodes ? "Double-click a row for its own page."
                   : isSample      ? "Estimated from random keys."
-                  : sheet == kMap ? "Grey has no TTL, blue has one, orange is dead."
+                  : sheet == kMap ? "Grey has no TTL. Blue has one. Orange is dead."
                                   : "");
 }
 
