@@ -39,7 +39,7 @@ std::pair<UChar32, std::size_t> firstLetterOf(std::string_view text) {
     const auto* bytes = reinterpret_cast<const std::uint8_t*>(text.data());
     std::size_t length = 0;
     UChar32 letter = 0;
-    U8_NEXT(bytes, length, text.size(), letter);
+    U8_NEXT(bytes, length, text.size(), letter); // NOLINT(bugprone-inc-dec-in-conditions): in ICU's macro
     return {letter, length};
 }
 

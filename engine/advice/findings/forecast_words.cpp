@@ -126,6 +126,22 @@ void sayBasis(Paragraph& words, const Origin& origin) {
     }
 }
 
+void sayWhatFollowsTheLimit(Paragraph& words, const Forecast& forecast) {
+    std::vector<std::string> losers;
+    for (const FamilyResult& family : forecast.families) {
+        if (family.evicted > family.keysAtStart / 100) {
+            losers.push_back(familyInWords(family.pattern, family.database));
+        }
+    }
+    const bool evicts = forecast.rows.back().evicted > 0;
+    words.say("Then it {}.", !losers.empty() ? "evicts keys of " + joined(losers, ", ")
+                             : evicts        ? "evicts keys"
+                                             : "refuses writes");
+    if (forecast.refusesAt >= 0 && evicts) {
+        words.say("When no key with a TTL is left, it refuses writes.");
+    }
+}
+
 } // namespace
 
 std::string momentInWords(const Forecast& forecast, double seconds) {
@@ -190,37 +206,25 @@ Paragraph forecastInWords(const Forecast& forecast, const Scenario& scenario, Fo
 }
 
 Paragraph changeInWords(const Forecast& before, const Forecast& after) {
-    std::string losers;
-    for (const FamilyResult& family : after.families) {
-        if (family.evicted > family.keysAtStart / 100) {
-            losers += (losers.empty() ? "" : ", ") + familyInWords(family.pattern, family.database);
-        }
-    }
     Paragraph words;
+    const bool mayFill = after.fullEarliest >= 0;
     if (after.fullAt >= 0) {
         words.say("With your change, the server is full {}.",
                   after.fullAt > 1 ? "in about " + roundedWait(after.fullAt) : "at once");
-        words.say("Then it {}.", !losers.empty()                 ? "evicts keys of " + losers
-                                 : after.rows.back().evicted > 0 ? "evicts keys"
-                                                                 : "refuses writes");
-        if (after.refusesAt >= 0 && after.rows.back().evicted > 0) {
-            words.say("When no key with a TTL is left, it refuses writes.");
-        }
-    } else {
-        const bool mayFill = after.fullEarliest >= 0;
-        if (before.fullAt >= 0) {
-            words.say("With your change, the server {} fill up.", mayFill ? "is not expected to" : "does not");
-            words.say(fullRangeInWords(after));
-        } else {
-            words.say("With your change, it peaks at {} in a month, instead of {}.",
-                      fact::bytes("", highestLaterOf(after)), fact::bytes("", highestLaterOf(before)));
-        }
-        if (before.fullAt >= 0 && after.growthPerDay == 0) {
+        sayWhatFollowsTheLimit(words, after);
+    } else if (before.fullAt >= 0) {
+        words.say("With your change, the server {} fill up.", mayFill ? "is not expected to" : "does not");
+        words.say(fullRangeInWords(after));
+        if (after.growthPerDay == 0) {
             words.say("It uses {} at most{}.", fact::bytes("", after.highestRow().usedBytes),
                       mayFill ? " under today's traffic" : "");
         } else {
             sayCourse(words, after);
         }
+    } else {
+        words.say("With your change, it peaks at {} in a month, instead of {}.", fact::bytes("", highestLaterOf(after)),
+                  fact::bytes("", highestLaterOf(before)));
+        sayCourse(words, after);
     }
     // A server that refuses writes misses more each day, so it has no figure to compare.
     if (std::isnan(before.refusesAt) && std::isnan(after.refusesAt) &&

@@ -2,8 +2,8 @@
 
 namespace ttlscope {
 
-FileReader clientListReader();
-FileReader configGetReader();
+FileReader clientListReader(); // NOLINT(readability-redundant-declaration): only in a unity build
+FileReader configGetReader();  // NOLINT(readability-redundant-declaration)
 
 /// People paste CLIENT LIST and CONFIG GET into the same file.
 FileReader infoTextReader() {

@@ -45,6 +45,14 @@ std::pair<const Jobs*, double> earlierJobs(const Census& census, const Jobs& job
             inSeconds(*census.files.front().time - *earlier.files.front().time)};
 }
 
+/// Where the queue holds the jobs themselves, a job that is taken gives its memory back, unless it leaves a key.
+bool queuesGrew(const ServerState& server, const Jobs& jobs) {
+    return server.earlier() != nullptr && jobs.in(Holds::Waiting).records == 0 &&
+           jobs.in(Holds::Waiting).bytes > 0.8 * server.memory.used &&
+           server.gain("used_memory") > server.memory.used / 100 + std::fmax(server.gain("mem_clients_normal"), 0) &&
+           server.info->total(&InfoDump::DatabaseLine::keys) <= server.earlier()->total(&InfoDump::DatabaseLine::keys);
+}
+
 /// Nothing if something shows that workers are taking them.
 std::optional<StallSign> signOfStall(const ServerState& server, const Jobs& jobs) {
     const double age = jobs.in(Holds::Waiting).oldestSeconds;
@@ -55,11 +63,10 @@ std::optional<StallSign> signOfStall(const ServerState& server, const Jobs& jobs
     const bool readsValues = !server.census->isSample();
     const bool isBusy =
         runsSome || (!readsValues && jobs.heartbeats > 0 && jobs.system->framework == kSidekiqProcess.framework);
-    if (const auto [earlier, seconds] = earlierJobs(*server.census, jobs); earlier != nullptr && seconds > 0) {
-        const double aged = age - earlier->in(Holds::Waiting).oldestSeconds;
-        if (std::abs(aged - seconds) <= 1 && (!isBusy || seconds >= kLongJobSeconds)) {
-            return StallSign{Basis::Measured, "The same job was the oldest " + roundedWait(seconds) + " earlier."};
-        }
+    if (const auto [earlier, seconds] = earlierJobs(*server.census, jobs);
+        earlier != nullptr && seconds > 0 && (!isBusy || seconds >= kLongJobSeconds) &&
+        std::abs(age - earlier->in(Holds::Waiting).oldestSeconds - seconds) <= 1) {
+        return StallSign{Basis::Measured, "The same job was the oldest " + roundedWait(seconds) + " earlier."};
     }
     const double takes = takesOf(server, *jobs.system);
     const bool takesNow = takes > 0 && server.earlier() != nullptr;
@@ -70,11 +77,7 @@ std::optional<StallSign> signOfStall(const ServerState& server, const Jobs& jobs
                                               : "No client has asked for a job since the server started."};
     }
     const bool shrinks = takesNow && server.gain("used_memory") < 0;
-    // Where the queue holds the jobs themselves, a job that is taken gives its memory back, unless it leaves a key.
-    if (isBusy && server.earlier() != nullptr && jobs.in(Holds::Waiting).records == 0 &&
-        jobs.in(Holds::Waiting).bytes > 0.8 * server.memory.used &&
-        server.gain("used_memory") > server.memory.used / 100 + std::fmax(server.gain("mem_clients_normal"), 0) &&
-        server.info->total(&InfoDump::DatabaseLine::keys) <= server.earlier()->total(&InfoDump::DatabaseLine::keys)) {
+    if (isBusy && queuesGrew(server, jobs)) {
         return StallSign{Basis::Guessed, "Workers are running, but the queues grew between the INFO dumps. So the "
                                          "workers seem to listen to other queues, or to be too few."};
     }
