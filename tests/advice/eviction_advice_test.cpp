@@ -27,7 +27,8 @@ private Q_SLOTS:
         repeatOn(server, 6000, kPages);
         repeatOn(server, 3000, "call('HSET', 'user:' .. i, 'balance', i, 'address', string.rep('x', 500))");
         const Answer answer = whenFull(server);
-        QCOMPARE(answer.verdict()->id, "inconclusive");
+        QCOMPARE(answer.verdict()->id, "jobs-at-risk");
+        QCOMPARE(answer.verdict()->basis, Basis::Guessed);
         QHAS(evidenceOf(*answer.verdict()), "user:*");
 
         // Followed, the advice keeps every user.
@@ -40,6 +41,18 @@ private Q_SLOTS:
                      "OK");
         }
         QCOMPARE(users(), before);
+    }
+
+    /// The 300 users are a five-hundredth of the memory.
+    void whatEvictionHasLeftOfAFamilyIsNamed() {
+        for (const char* others : {kPages, kSessions}) {
+            RealRedis server;
+            repeatOn(server, 6000, others);
+            repeatOn(server, 300, "call('HSET', 'user:' .. i, 'balance', i)");
+            const Answer answer = whenFull(server);
+            QVERIFY(answer.worst() > Severity::Note);
+            QHAS(evidenceOf(*answer.verdict()), "those of user:* have no TTL");
+        }
     }
 
     void aCacheThatIsKnownOnlyByItsNamesIsAGuess() {

@@ -32,25 +32,26 @@ private Q_SLOTS:
         const Finding& verdict = answer.findings.at(0);
         QCOMPARE(verdict.id, "filling-up");
         QHAS(evidenceOf(verdict), "on Sat 2026-12-26 at about");
-        QCOMPARE(inWords(verdict.fix()), "ttl[cart:*] 3d, backfill[cart:*] 36h..3d");
+        QCOMPARE(inWords(verdict.fix()), "ttl[cart:*] 3d, backfill[cart:*] 3d..90h");
         QVERIFY(!isEverFull(answer, verdict.remedies.at(0)));
     }
 
     /// 200 keys of 200 bytes a second are 137 MB an hour, and 34 MB in 15 minutes.
     void aFastLeakGetsATtlOfMinutes() {
         const Answer answer = assessed("maxmemory='80mb'; [[stream]]; name='cart'; rate=200");
-        QCOMPARE(inWords(answer.findings.at(0).fix()), "ttl[cart:*] 15m, backfill[cart:*] 450s..15m");
+        QCOMPARE(inWords(answer.findings.at(0).fix()), "ttl[cart:*] 15m, backfill[cart:*] 15m..1125s");
         QVERIFY(!isEverFull(answer, answer.findings.at(0).remedies.at(0)));
     }
 
-    /// 60 MB are stored. Under a TTL of 3 days, 26 MB more come before the first of them go. Under one day, 9 MB do.
+    /// 53 MB are stored. Under a TTL of 2 days, 33 MB more come before the first of them go. Under one day, 16 MB do.
     void aTtlMustAlsoFitWhileTheStoredKeysWait() {
         const Answer answer =
-            assessed("maxmemory='80mb'; [[stream]]; name='cart'; rate=1; preload=320_000; estimated=true; "
+            assessed("maxmemory='80mb'; [[stream]]; name='cart'; rate=1; preload=280_000; estimated=true; "
                      "[source]; grows=true");
         const Remedy& remedy = answer.findings.at(0).remedies.at(0);
         QCOMPARE(remedy.settings.at(0).value, "1d");
-        QVERIFY(remedy.caveat.empty() && !isEverFull(answer, remedy));
+        QHAS(remedy.caveat.words(), "near the limit");
+        QVERIFY(!isEverFull(answer, remedy));
     }
 
     /// Other keys take about 70 of the 80 MB. A week of carts is 11.5 MB, three days are 4.9 MB, and one day is 1.6 MB.

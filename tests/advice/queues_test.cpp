@@ -94,6 +94,20 @@ private Q_SLOTS:
         QVERIFY(isStalled(dumpsWith(40, 5)) && !isStalled(dumpsWith(40)));
     }
 
+    void workersMayTakeJobsWithAnotherCommand() {
+        RealRedis server;
+        repeatOn(server, 2000, kSidekiqJob);
+        const auto dump = [](int uptime, int bytes) {
+            return fmt::format("redis_version:7.0.15\nuptime_in_seconds:{0}\nused_memory:{1}\n"
+                               "# Commandstats\ncmdstat_rpoplpush:calls={0},usec=1\n",
+                               uptime, bytes);
+        };
+        QVERIFY(findingOf(measuredOn(server, {dump(1000, 2'000'000), dump(1060, 1'900'000)}), "stalled-queue") ==
+                nullptr);
+        const Answer growing = measuredOn(server, {dump(1000, 1'900'000), dump(1060, 2'000'000)});
+        QCOMPARE(findingOf(growing, "stalled-queue")->basis, Basis::Guessed);
+    }
+
     /// The queue is nearly all of the memory, which moves by a tenth between the dumps.
     void theDumpsShowWhetherAQueueDrains() {
         RealRedis server;

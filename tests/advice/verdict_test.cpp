@@ -52,6 +52,25 @@ private Q_SLOTS:
         QBETWEEN(result.verdict()->bytes / kMb, 998, 999);
     }
 
+    void aReplicaWithoutItsPrimaryIsNotOk() {
+        const QString replica = "role:slave master_link_down_since_seconds:600 master_link_status:";
+        const Answer result = assessed({info(replica + "down")});
+        expectVerdict(result, "replica-link", Severity::Warning);
+        QHAS(evidenceOf(*result.verdict()), "down for 10 min");
+        QCOMPARE(assessed({info(replica + "up")}).worst(), Severity::Note);
+        expectVerdict(assessed({info("role:master run_id:a"), info("run_id:b " + replica + "down")}), "replica-link",
+                      Severity::Warning);
+    }
+
+    /// One read in a hundred has hit since the start, and so it goes on in the 500 reads between the dumps.
+    void fewReadsBetweenTwoDumpsDoNotEndACollapse() {
+        const QString full = "maxmemory:1048576000 maxmemory_policy:allkeys-lru ";
+        const Answer result = assessed(
+            {info(full + "keyspace_hits:100 keyspace_misses:9900 evicted_keys:9000"),
+             info(full + "keyspace_hits:105 keyspace_misses:10395 evicted_keys:9500 uptime_in_seconds:100008")});
+        QCOMPARE(result.verdict()->title.words(), "Most reads miss, while keys are being evicted");
+    }
+
     /// 10 MB of keys come in 10 s. With 90 MB free that is 90 s more, and with 1,000 MB too far ahead for an alarm.
     void briefGrowthIsCalledBrief() {
         const auto modelOf = [](double limit) {

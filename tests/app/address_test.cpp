@@ -117,6 +117,15 @@ private Q_SLOTS:
         QCOMPARE(jobs[0]["waiting"]["jobs"].toInt(), 500);
     }
 
+    void aScannedStreamIsNeverCutToALength() {
+        RealRedis redis;
+        repeatOn(redis, 20'000, "call('XADD', 'orders:events', '*', 'body', string.rep('x', 500))");
+        redis.ask("XGROUP CREATE orders:events billing 0");
+        const std::string advice = run("check --explain --wait 1ms --scan " + urlOf(redis)).out;
+        QHAS(advice, "XINFO GROUPS");
+        QVERIFY(!contains(advice, "MAXLEN"));
+    }
+
     void withoutMemoryUsageKeysAreCountedAndNotNamed() {
         RealRedis redis({"--rename-command", "MEMORY", ""});
         fill(redis, "user:maria@example.com:", 300, 10);

@@ -252,12 +252,13 @@ private:
                 return QLocale::c().toString(
                     QDateTime::fromSecsSinceEpoch(std::llround(start + time), QTimeZone::utc()), "ddd d");
             };
-            const QString text =
+            QString text =
                 hasRange && forecast.start && forecast.fullLatest - forecast.fullEarliest > inSeconds(kDay)
                     ? "full, " + day(forecast.fullEarliest) + " to " + day(forecast.fullLatest)
                 : forecast.start
                     ? "full, " + plot_.timeText(inSeconds(roundedMoment(start + forecast.fullAt, start)) - start)
                     : "full after " + qt(roundedWait(forecast.fullAt));
+            text.prepend(isOwn && plot_.changed ? "unchanged: " : "");
             full = {0, y - kDaysLine - 5, QFontMetricsF(theme_.font(true, -1)).horizontalAdvance(text) + 2, kDaysLine};
             full.moveLeft(std::max(xOf(std::max(0.0, plot_.from)) + 30,
                                    std::min(xOf(forecast.fullAt) - full.width() / 2, area_.right() - full.width())));

@@ -1,6 +1,7 @@
 #include "ui/server/what_if_panel.h"
 
 #include "engine/advice/answer/overview.h"
+#include "engine/advice/remedies/backfill_script.h"
 #include "engine/evidence/snapshot/upgrades.h"
 #include "engine/simulation/workload/what_if.h"
 #include "ui/common/check_box.h"
@@ -43,7 +44,7 @@ WhatIfPanel::WhatIfPanel(Workspace& workspace)
     families_->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
     backfill_->setObjectName("backfill");
     backfill_->setToolTip(tip("A new TTL reaches only later writes. With this, the stored keys that have no TTL get "
-                              "one too, of half that TTL or more."));
+                              "one too, of that TTL or up to a quarter more."));
     addSection("WHAT IF, FOR ONE FAMILY", {families_, ttl_, backfill_, traffic_, size_});
     addSection("FOR ALL FAMILIES", {allTraffic_});
     addSection("THE SERVER", {});
@@ -169,7 +170,7 @@ void WhatIfPanel::changeTtl(const std::string& ttl) {
     const std::string chosen = family();
     change(WhatIf::of(WhatIf::Kind::Ttl, chosen, ttl));
     if (const Assignment backfill =
-            WhatIf::of(WhatIf::Kind::Backfill, chosen, backfills ? formatTtlRange({longest / 2, longest}) : "");
+            WhatIf::of(WhatIf::Kind::Backfill, chosen, backfills ? formatTtlRange(backfillFor(longest)) : "");
         backfill.value != valueOf(backfill)) {
         change(backfill);
     }

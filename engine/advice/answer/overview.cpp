@@ -202,8 +202,8 @@ std::string rangeInWords(const Answer& answer) {
     return !answer.forecast || !answer.forecast->hasRange() || answer.isBeyondReach()
                ? ""
                : "Memory should be in the shaded range 80% of the time. " +
-                     (test ? fmt::format("A test from the metrics alone missed the last {1} by {0}, and had {2:.0f}% "
-                                         "of them in range. ",
+                     (test ? fmt::format("In a test on the last {1}, from the metrics alone, that was {2:.0f}%, and "
+                                         "the forecast was {0} off. ",
                                          roundedPercent(test->error), roundedWait(3600 * test->hours), test->inRange)
                            : "");
 }

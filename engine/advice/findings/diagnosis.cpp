@@ -28,7 +28,7 @@ Findings findingsOfThePast(const Subject& subject, const Findings& present) {
                 (worst != past.end() && !(finding.bytes > worst->bytes))) {
                 continue;
             }
-            finding.title = Sentence("For a while: {}", finding.title.words());
+            finding.title = Sentence("Earlier, but not now: {}", finding.title.words());
             finding.evidence.say("That was in INFO dump {} of {}, and the last no longer shows it.",
                                  fact::count("dump", static_cast<double>(dump - now.node.dumps.data() + 1)),
                                  fact::count("dumps", static_cast<double>(now.node.dumps.size())));

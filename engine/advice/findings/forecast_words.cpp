@@ -71,7 +71,7 @@ void sayShares(Paragraph& words, const Forecast& forecast) {
         list += fmt::format("{}{} {}{:.0f}%", list.empty() ? "" : ", ", printable(forecast.families[i].pattern),
                             list.empty() ? "holds " : "", percent);
     }
-    if (shares.size() > 1) {
+    if (shares.size() > 1 && !isGuessedFamily(forecast.families[shares.front().second].pattern)) {
         words.say("{}, {} of the memory.",
                   fills                       ? "When it is full"
                   : forecast.growthPerDay > 0 ? "In a week"
@@ -94,8 +94,13 @@ void sayRange(Paragraph& words, const Forecast& forecast, const Origin& origin) 
     const auto week = std::span(forecast.hours).first(std::min<std::size_t>(forecast.hours.size(), kWeek / 1h));
     if (!week.empty() && !forecast.unlimited) {
         const Forecast::Hour& highest = *std::ranges::max_element(week, {}, &Forecast::Hour::usedBytes);
-        words.say("At its highest in the next week, it is likely to be from {} to {}.",
-                  fact::bytes("week_low", highest.lowBytes), fact::bytes("week_high", highest.highBytes));
+        const double low = std::max(highest.lowBytes, forecast.rows.front().usedBytes);
+        const Forecast::Row& peak = forecast.highestRow();
+        // The hours' ranges miss a peak that is over within the first of them.
+        if (highest.highBytes > low && (peak.time >= inSeconds(1h) || peak.usedBytes <= highest.highBytes)) {
+            words.say("At its highest in the next week, it is likely to be from {} to {}.",
+                      fact::bytes("week_low", low), fact::bytes("week_high", highest.highBytes));
+        }
     }
     if (const auto& test = origin.backtest) {
         words.say("As a test, the last {} of the history were forecast from the rest of it. That was off by {}, and "

@@ -23,6 +23,7 @@
     CHECK(sparseTable, Case, Expiry) \
     CHECK(notModelled, Case, Model) \
     CHECK(sourceMismatch, Scenario, Model) \
+    CHECK(jobsAtRisk, Subject, Room) \
     CHECK(hitsCollapse, Subject, Room) \
     CHECK(wrappedCounter, ServerState, Account) \
     CHECK(importMode, ServerState, Expiry) \
@@ -32,12 +33,12 @@
     CHECK(mapCacheBacklog, ServerState, Expiry) \
     CHECK(clientBuffers, ServerState, Clients) \
     CHECK(idleBacklog, ServerState, Replication) \
+    CHECK(replicaLink, ServerState, Replication) \
     CHECK(replicaGap, ServerState, Replication) \
     CHECK(scriptCache, ServerState, Account) \
     CHECK(machineMemory, ServerState, Room) \
     CHECK(neverExpire, Subject, Keys) \
     CHECK(missingTtls, ServerState, Keys) \
-    CHECK(jobsAtRisk, Subject, Room) \
     CHECK(slowCommands, ServerState, Commands) \
     CHECK(fragmentation, ServerState, Fragmentation) \
     CHECK(largeKeys, Subject, Keys) \

@@ -13,7 +13,7 @@ constexpr double kComfortableShare = 0.85;
 /// A family is part of the cause from this share of the growth.
 constexpr double kShareOfACause = 0.1;
 constexpr std::size_t kMostCauses = 3;
-constexpr auto kUsualTtls = std::to_array<Seconds>({14 * kDay, kWeek, 3 * kDay, kDay, 6h, 1h, 15min, 5min});
+constexpr auto kUsualTtls = std::to_array<Seconds>({14 * kDay, kWeek, 3 * kDay, 2 * kDay, kDay, 6h, 1h, 15min, 5min});
 
 /// The memory that the load needs: its highest once it has settled, or after a month if it does not.
 double needOf(const Forecast& forecast) {
@@ -168,7 +168,7 @@ private:
         const std::string pattern = printable(stake.pattern);
         std::vector<Remedy> ideas;
         for (const Seconds ttl : kUsualTtls) {
-            const TtlShare spread{ttl / 2, ttl};
+            const TtlShare spread = backfillFor(ttl);
             const std::string time = roundedWait(inSeconds(ttl));
             Remedy idea = stake.cleanUp().value_or(Remedy{.words = "", .drops = stake.pattern});
             idea.settings = {WhatIf::of(WhatIf::Kind::Ttl, stake.pattern, exactDuration(ttl)),
@@ -213,10 +213,10 @@ private:
         const Forecast::Row& highest = after.highestRow(otherGrowth);
         const double need = needOf(after) - others(inSeconds(Forecast::kHorizon));
         const bool staysIn = !(highest.usedBytes - others(highest.time) > first_.limit);
-        if (!staysIn && need <= first_.limit) {
-            remedy.caveat.say("Until enough of the stored keys have gone, the server needs up to {}, so also raise "
+        if (highest.usedBytes - others(highest.time) > std::max(goal_, need) && need <= first_.limit) {
+            remedy.caveat.say("Until enough of the stored keys have gone, the server needs up to {}, {}so also raise "
                               "maxmemory for that time.",
-                              fact::bytes("highest", highest.usedBytes));
+                              fact::bytes("highest", highest.usedBytes), staysIn ? "which is near the limit, " : "");
         }
         return {std::move(remedy), trial.forecast, need, staysIn};
     }

@@ -44,7 +44,7 @@ bool Stake::holdsWork(bool withTtl) const {
         return (known != nullptr && known->listsWork() && hasVolatileKeys) ||
                (family != nullptr && family->volatileWorkKeys > 0);
     }
-    return (known != nullptr && (known->listsWork() || known->holds == Holds::Records)) ||
+    return mayHaveGroups || (known != nullptr && (known->listsWork() || known->holds == Holds::Records)) ||
            (family != nullptr && family->workKeys > 0);
 }
 
@@ -96,13 +96,14 @@ std::vector<Remedy> Stake::cures() const {
                         *own);
     }
     if (known == nullptr && family != nullptr && family->type == "stream") {
-        remedies.push_back({.words = fmt::format("Consumer groups read {}, so see with XINFO GROUPS whether they keep "
-                                                 "up. Once every group has read and acknowledged the old entries, "
-                                                 "XTRIM with MINID can remove just those",
-                                                 printable(pattern)),
-                            .title = fmt::format("Check the consumers of {}", printable(pattern)),
-                            .loses = Loses::Data,
-                            .lost = "entries that every group is done with"});
+        remedies.push_back(
+            {.words = fmt::format("Consumer groups {}read {}, so see with XINFO GROUPS whether they keep "
+                                  "up. Once every group has read and acknowledged the old entries, "
+                                  "XTRIM with MINID can remove just those",
+                                  mayHaveGroups ? "may " : "", printable(pattern)),
+             .title = fmt::format("Check the consumers of {}", printable(pattern)),
+             .loses = Loses::Data,
+             .lost = "entries that every group is done with"});
     }
     if (remedies.empty()) {
         remedies.push_back({fmt::format("Leave it to the application to remove what is in {}, as it depends on those "
@@ -121,6 +122,7 @@ Stakes::Stakes(const Scenario& scenario, const Census* census, const InfoDump* i
         for (const Family& family : census->families) {
             Stake& stake = all_.emplace_back(stakeOf(family.pattern, family.database, family.known()));
             stake.family = &family;
+            stake.mayHaveGroups = census->isSample() && stake.known == nullptr && family.type == "stream";
             stake.hasPermanentKeys = family.permanent.keys > 0;
             stake.hasVolatileKeys = family.volatileKeys() > 0;
             const auto jobs = std::ranges::find_if(census->jobs, [&](const Jobs& one) {

@@ -17,6 +17,7 @@ struct Stake {
     bool hasPermanentKeys = true;
     bool hasVolatileKeys = false;
     bool isCache = false;
+    bool mayHaveGroups = false; ///< A stream that was scanned, which does not show its consumer groups.
 
     /// Whether it holds jobs or stream entries that are still to be done; with `withTtl`, in keys that have a TTL.
     [[nodiscard]] bool holdsWork(bool withTtl = false) const;

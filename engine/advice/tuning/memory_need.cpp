@@ -151,7 +151,8 @@ private:
                     {"more skewed reads", withSkew(scenario, [](double skew) { return skew + kSkewDoubtOfCounters; })}};
         }
         need_.basis = "Only the present point is measured. Which keys are read is unknown, so the answer is a range "
-                      "over the usual skews. A snapshot taken under an LRU policy would show it.";
+                      "over the usual skews. Under an LRU policy, a snapshot shows it if enough of its keys have been "
+                      "read again.";
         if (need_.now && std::ranges::none_of(scenario.streams, fills)) {
             scenario = readingAllKeys(scenario, now.hitPercent);
             top_ = now.bytes; // it evicts nothing now, so more cannot help

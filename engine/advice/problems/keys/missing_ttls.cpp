@@ -28,7 +28,7 @@ Findings missingTtls(const ServerState& server) {
     finding.severity = server.evictsAnyKey() ? Severity::Note : severityOfWaste(finding.bytes, server.memory.used);
     finding.remedies = {
         {.words = "Write the value and its TTL in one command, with SET and EX. To keep a key's existing TTL, "
-                  "use SET with KEEPTTL",
+                  "use SET with KEEPTTL. The stored keys that lack a TTL each need an EXPIRE",
          .drops = finding.family}};
     return {finding};
 }

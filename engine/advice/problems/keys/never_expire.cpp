@@ -40,6 +40,9 @@ void weighPermanentKeys(Finding& finding, const ServerState& server) {
     finding.severity = fails ? Severity::Critical : Severity::Warning;
     finding.harm = fails ? Harm::RefusedWrites : server.evictsKeys() ? Harm::LostKeys : Harm::Waste;
     finding.takesTheRoom = server.isFull();
+    if (server.refusesWrites()) {
+        finding.title = Sentence("Keys without a TTL have filled the server, so writes are refused");
+    }
     finding.evidence.say("That is {} of maxmemory, and {} never evicts them.", fact::percent("limit_pct", 100 * share),
                          server.policy->name);
     if (server.evictsKeys()) {
@@ -79,7 +82,7 @@ Findings permanentKeysStored(const ServerState& server) {
     for (const Family* family : families) {
         finding.evidence.say("{} has {} in {}.", familyInWords(*family),
                              fact::keys("family_keys", family->permanent.keys),
-                             fact::bytes("family_bytes", family->permanent.bytes));
+                             fact::bytes("family_bytes", std::min(family->permanent.bytes, finding.bytes)));
     }
     if (families.empty()) {
         finding.remedies = {giveTtl("keys-without-ttl")};

@@ -18,14 +18,14 @@ struct StallSign {
     std::string words;
 };
 
-/// The calls with which the framework's workers take jobs: between the two dumps, or else since the server started.
+/// The calls of these commands: between the two dumps, or else since the server started.
 /// NaN if INFO does not count them. A replica is sent other commands than the workers' own.
-double takesOf(const ServerState& server, const JobSystem& system) {
+double callsOf(const ServerState& server, std::string_view commands) {
     if (server.info == nullptr || !server.info->hasSection("commandstats") || server.isReplica()) {
         return std::nan("");
     }
     double calls = 0;
-    for (const std::string_view command : split(system.takesWith, ' ')) {
+    for (const std::string_view command : split(commands, ' ')) {
         const std::string field = "cmdstat_" + std::string(command);
         calls += server.info->part(field, "calls") -
                  (server.earlier() != nullptr ? server.earlier()->part(field, "calls") : 0);
@@ -53,6 +53,23 @@ bool queuesGrew(const ServerState& server, const Jobs& jobs) {
            server.info->total(&InfoDump::DatabaseLine::keys) <= server.earlier()->total(&InfoDump::DatabaseLine::keys);
 }
 
+/// A plug-in, or a worker of the user's own, may take the jobs with another command than the framework's.
+std::optional<StallSign> signOfNoTakes(const ServerState& server, const JobSystem& system) {
+    const bool hasTwo = server.earlier() != nullptr;
+    const std::string when =
+        hasTwo ? "in the " + roundedWait(server.seconds()) + " between the INFO dumps" : "since the server started";
+    if (callsOf(server, "lpop rpop blpop brpop lmove blmove rpoplpush brpoplpush lmpop blmpop") == 0) {
+        return StallSign{Basis::Measured, fmt::format("No client {}asked for a job {}.", hasTwo ? "" : "has ", when)};
+    }
+    if (hasTwo && server.gain("used_memory") < 0) {
+        return std::nullopt;
+    }
+    return StallSign{Basis::Guessed,
+                     fmt::format("No client asked for a job as {}'s workers do {}, though some list was "
+                                 "read with other commands.",
+                                 system.framework, when)};
+}
+
 /// Nothing if something shows that workers are taking them.
 std::optional<StallSign> signOfStall(const ServerState& server, const Jobs& jobs) {
     const double age = jobs.in(Holds::Waiting).oldestSeconds;
@@ -68,13 +85,10 @@ std::optional<StallSign> signOfStall(const ServerState& server, const Jobs& jobs
         std::abs(age - earlier->in(Holds::Waiting).oldestSeconds - seconds) <= 1) {
         return StallSign{Basis::Measured, "The same job was the oldest " + roundedWait(seconds) + " earlier."};
     }
-    const double takes = takesOf(server, *jobs.system);
+    const double takes = callsOf(server, jobs.system->takesWith);
     const bool takesNow = takes > 0 && server.earlier() != nullptr;
     if (takes == 0 && (!isBusy || server.seconds() >= kLongJobSeconds)) {
-        return StallSign{Basis::Measured, server.earlier() != nullptr
-                                              ? "No client asked for a job in the " + roundedWait(server.seconds()) +
-                                                    " between the INFO dumps."
-                                              : "No client has asked for a job since the server started."};
+        return signOfNoTakes(server, *jobs.system);
     }
     const bool shrinks = takesNow && server.gain("used_memory") < 0;
     if (isBusy && queuesGrew(server, jobs)) {

@@ -12,10 +12,7 @@ double besidesBuffers(const MemoryAccount& memory) {
 void sayWhyApart(Finding& finding, const ServerState& primary, const InfoDump& replica, double replicasClients) {
     const double keys = primary.info->total(&InfoDump::DatabaseLine::keys);
     const double replicasKeys = replica.total(&InfoDump::DatabaseLine::keys);
-    if (replica.text("master_link_status") == "down" || replica.number("loading") == 1) {
-        finding.evidence.say("The replica is not in sync, as its link is down or it is still loading.");
-        finding.remedies = {{"Read in the replica's log why it is not in sync. Do not fail over to it until it is"}};
-    } else if (replicasClients >= finding.bytes / 2) {
+    if (replicasClients >= finding.bytes / 2) {
         finding.evidence.say("Its clients' buffers take {}.", fact::bytes("replica_clients", replicasClients));
         finding.remedies = {{"Give the replica's INFO and CLIENT LIST to ttlscope check, without the primary's"}};
     } else if (std::abs(keys - replicasKeys) > std::min(keys, replicasKeys) / 10) {
@@ -45,7 +42,8 @@ Findings replicaGap(const ServerState& server) {
         // The primary's own buffers are another finding's.
         const double gap =
             std::fmax(std::abs(besidesBuffers(other) - besidesBuffers(server.memory)), other.used - server.memory.used);
-        if (!matters(gap, smaller / 2) || (!worst.empty() && gap <= worst.front().bytes)) {
+        const bool isInSync = replica.text("master_link_status") != "down" && replica.number("loading") != 1;
+        if (!isInSync || !matters(gap, smaller / 2) || (!worst.empty() && gap <= worst.front().bytes)) {
             continue;
         }
         worst = {{.id = "replica-gap",

@@ -132,7 +132,7 @@ Finding beyondReach(const Case& run, const Heading& heading, double seen) {
         seen > 0 && enough <= inSeconds(30min)) {
         finding.remedies = {
             {.words = fmt::format("Check again with --wait {}, or with two INFO dumps that are so far apart. Do that "
-                                  "now, because steady growth at this pace would leave only about {}",
+                                  "now, because if the growth is steady, the model has the server full in about {}",
                                   exactDuration(fromSeconds(enough)), roundedWait(heading.fullAt)),
              .title = "Watch it for " + roundedWait(enough)}};
     }

@@ -82,14 +82,19 @@ constexpr double kEvictionsPerMiss = 0.1;
 constexpr double kLeastMeasuredReads = 1000;
 
 Findings hitsFellNow(const ServerState& server) {
-    const double hits = server.gain("keyspace_hits");
-    const double misses = server.gain("keyspace_misses");
+    // Too few reads between two dumps do not show that it is over.
+    const bool isRecent = server.gain("keyspace_hits") + server.gain("keyspace_misses") >= kLeastMeasuredReads;
+    const auto count = [&](std::string_view counter) {
+        return isRecent ? server.gain(counter) : server.field(counter);
+    };
+    const double hits = count("keyspace_hits");
+    const double misses = count("keyspace_misses");
     const double ratio = 100 * hits / (hits + misses);
     const double hitsBefore = server.field("keyspace_hits") - hits;
     const double before = 100 * hitsBefore / (hitsBefore + server.field("keyspace_misses") - misses);
     const bool fell = before - ratio >= kMeasuredFallPoints;
     if (!server.evictsKeys() || !(hits + misses >= kLeastMeasuredReads) ||
-        server.gain("evicted_keys") < kEvictionsPerMiss * misses || !(fell || ratio < 50)) {
+        count("evicted_keys") < kEvictionsPerMiss * misses || !(fell || ratio < 50)) {
         return {};
     }
     Finding finding{.id = "hits-collapse",
@@ -98,16 +103,17 @@ Findings hitsFellNow(const ServerState& server) {
                     .harm = Harm::LostKeys,
                     .basis = fell ? Basis::Measured : Basis::Guessed};
     finding.evidence.say("Over {}, {} were evicted and {} of the reads hit.",
-                         server.seconds() > 0 ? fact::seconds("over_s", server.seconds())
-                                              : fact::text("the server's uptime"),
-                         fact::keys("evicted", server.gain("evicted_keys")), fact::percent("hit_ratio_pct", ratio));
+                         isRecent && server.seconds() > 0 ? fact::seconds("over_s", server.seconds())
+                                                          : fact::text("the server's uptime"),
+                         fact::keys("evicted", count("evicted_keys")), fact::percent("hit_ratio_pct", ratio));
     if (fell) {
         finding.evidence.say("Before that, the hit ratio was {}.", fact::percent("hit_ratio_before_pct", before));
     } else {
         finding.evidence.say("INFO cannot show whether the reads that miss are for the keys that were evicted.");
     }
-    finding.remedies = {{"Find out what has started to write so many keys. If those writes are intended, the cache "
-                         "needs more memory, and ttlscope tune --min-hit-ratio says how much"}};
+    finding.remedies = {
+        {"Find out what has started to write so many keys. If those writes are intended, the cache "
+         "needs more memory, and ttlscope tune with the same files and --min-hit-ratio 90 says how much"}};
     return {finding};
 }
 

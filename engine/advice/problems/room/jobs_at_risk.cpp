@@ -46,24 +46,33 @@ Remedy spareKeysWithoutTtl(const ServerState& server, std::string_view condition
             {Assignment::of("maxmemory-policy", milder)}};
 }
 
-/// An application that gives its cache TTLs may mean the keys without one to stay. Only their owner knows.
-Findings unmarkedKeysExposed(const ServerState& server) {
-    const auto unmarked = permanentFamilies(server, [&](const Family& family) {
-        return family.known() == nullptr && !contains(lowered(family.pattern), "cache") && !hasStrays(family) &&
-               family.permanent.bytes >= server.memory.used / 100;
+/// An application that gives its cache TTLs may mean the keys without one to stay. Only their owner knows. A small
+/// family may be what eviction has left of a large one.
+std::vector<const Family*> unmarkedFamilies(const ServerState& server) {
+    const bool isMixed = server.evictsAnyKey() && marksItsCache(server.census->total());
+    return permanentFamilies(server, [&](const Family& family) {
+        return isMixed && family.known() == nullptr && family.workKeys == 0 &&
+               !contains(lowered(family.pattern), "cache") && !hasStrays(family) &&
+               (family.permanent.bytes >= server.memory.used / 100 ||
+                (server.field("evicted_keys") > 0 && family.permanent.keys >= kLeastStrays));
     });
-    if (unmarked.empty() || !server.evictsAnyKey() || !marksItsCache(server.census->total())) {
-        return {};
-    }
+}
+
+void sayUnmarked(Finding& finding, const ServerState& server, const std::vector<const Family*>& unmarked) {
+    finding.evidence.say("Unlike many other keys here, those of {} have no TTL, so they may not be a cache. At the "
+                         "limit, {} evicts them too{}.",
+                         namesOf(unmarked), server.policy->name,
+                         server.field("evicted_keys") > 0 ? ", so some may be gone already" : "");
+}
+
+Findings unmarkedKeysExposed(const ServerState& server, const std::vector<const Family*>& unmarked) {
     Finding finding{.id = "jobs-at-risk",
                     .title = Sentence("{} can evict keys that have no TTL", server.policy->name),
                     .harm = Harm::LostKeys,
-                    .severity = Severity::Note,
+                    .severity = server.evictsKeys() ? Severity::Warning : Severity::Note,
                     .basis = Basis::Guessed,
                     .family = unmarked.front()->pattern};
-    finding.evidence.say("Unlike many other keys here, those of {} have no TTL, so they may not be a cache. At the "
-                         "limit, {} evicts them too.",
-                         namesOf(unmarked), server.policy->name);
+    sayUnmarked(finding, server, unmarked);
     finding.remedies = {spareKeysWithoutTtl(
         server, "Ask their owner whether those keys can be made again. If they cannot,", namesOf(unmarked))};
     finding.remedies.front().title = fmt::format("Ask whether {} may be evicted", printable(finding.family));
@@ -104,8 +113,9 @@ Findings lastingKeysExposed(const ServerState& server) {
         return {};
     }
     const std::vector<const Family*> atRisk = familiesAtRisk(server);
+    const std::vector<const Family*> unmarked = unmarkedFamilies(server);
     if (atRisk.empty()) {
-        return unmarkedKeysExposed(server);
+        return unmarked.empty() ? Findings() : unmarkedKeysExposed(server, unmarked);
     }
     const std::string_view policy = server.policy->name;
     Finding finding{.id = "jobs-at-risk",
@@ -121,6 +131,9 @@ Findings lastingKeysExposed(const ServerState& server) {
                          fact::percent("fill_pct", 100 * server.fill()), namesOf(atRisk));
     if (server.field("evicted_keys") > 0) {
         finding.evidence.say("It has evicted {} already.", fact::keys("evicted", server.field("evicted_keys")));
+    }
+    if (!unmarked.empty()) {
+        sayUnmarked(finding, server, unmarked);
     }
     finding.remedies = protectionsOf(server, atRisk);
     return {finding};
