@@ -71,6 +71,24 @@ private Q_SLOTS:
         QCOMPARE(result.verdict()->title.words(), "Most reads miss, while keys are being evicted");
     }
 
+    /// 10,000 keys come in 10 s. The server says how many commands a second it had at the end.
+    void anImportThatHasEndedIsNotCritical() {
+        const auto worstAt = [](int lastRate) {
+            const auto dump = [&](int uptime, int keys) {
+                return TextFile::of("info",
+                                    fmt::format("redis_version:7.2.5\nuptime_in_seconds:{0}\nused_memory:{1}000\n"
+                                                "maxmemory:100000000\nmaxmemory_policy:noeviction\n"
+                                                "total_commands_processed:{1}\ninstantaneous_ops_per_sec:{2}\n"
+                                                "db0:keys={1},expires=0\n",
+                                                uptime, keys, lastRate));
+            };
+            const Imported model = importFiles(std::array{dump(100, 9000), dump(110, 19'000)});
+            return assess({.scenario = model.scenario, .evidence = model.facts, .isBrief = true}).value().worst();
+        };
+        QCOMPARE(worstAt(1000), Severity::Critical);
+        QCOMPARE(worstAt(0), Severity::Warning);
+    }
+
     /// 10 MB of keys come in 10 s. With 90 MB free that is 90 s more, and with 1,000 MB too far ahead for an alarm.
     void briefGrowthIsCalledBrief() {
         const auto modelOf = [](double limit) {

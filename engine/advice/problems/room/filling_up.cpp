@@ -145,6 +145,38 @@ bool mayBeAWave(const Case& run, const Heading& heading) {
            3600 * run.scenario.origin.value_or(Origin()).coveredHours < MetricHistory::kNearlyADay;
 }
 
+/// Whether it grew between two dumps that are minutes apart, and was all but idle at the second.
+bool mayHaveEnded(const Case& run) {
+    constexpr double kIdleShare = 0.02;
+    const ServerState* server = run.server;
+    return server != nullptr && server->earlier() != nullptr && briefWatchOf(run.scenario) &&
+           !run.scenario.hasWhatIfs() && server->gain("used_memory") > 0 &&
+           server->field("instantaneous_ops_per_sec") * server->seconds() <
+               kIdleShare * server->gain("total_commands_processed");
+}
+
+/// Makes a guess of growth that may not go on.
+void doubtGrowth(Finding& finding, const Case& run, const Heading& heading) {
+    if (mayBeAWave(run, heading)) {
+        finding.title = Sentence("Memory has been rising steadily");
+        finding.evidence.say("The history covers less than a day, so this may be only the rise of a daily wave.");
+        finding.remedies.insert(finding.remedies.begin(),
+                                {"Export two days of metrics, which tell a leak from a wave"});
+    } else if (mayHaveEnded(run)) {
+        finding.title = Sentence("Memory grew fast, but the writes had stopped by the last INFO dump");
+        finding.evidence = {};
+        finding.evidence.say(
+            "It grew by {} in {}. If the writes come back at that pace{}.",
+            fact::bytes("grew_by", run.server->gain("used_memory")), fact::wait("", run.server->seconds()),
+            heading.fullAt > 0 ? ", the server is full in about " + roundedWait(heading.fullAt) : ", it grows again");
+        finding.fullInSeconds = std::nan("");
+    } else {
+        return;
+    }
+    finding.basis = Basis::Guessed;
+    finding.severity = std::min(finding.severity, Severity::Warning);
+}
+
 bool canForeseeFilling(const Case& run) {
     // The run of a real server is itself a forecast, so a limit that it meets is still to come.
     const bool isFull = run.server != nullptr ? run.server->isAtLimit()
@@ -247,14 +279,7 @@ Findings fillingUp(const Case& run) {
         sayCause(finding, heading, run.forecast->demand(), harmless);
     }
     sayWhenFull(finding, run, heading, now, isDated);
-    if (mayBeAWave(run, heading)) {
-        finding.title = Sentence("Memory has been rising steadily");
-        finding.basis = Basis::Guessed;
-        finding.severity = std::min(finding.severity, Severity::Warning);
-        finding.evidence.say("The history covers less than a day, so this may be only the rise of a daily wave.");
-        finding.remedies.insert(finding.remedies.begin(),
-                                {"Export two days of metrics, which tell a leak from a wave"});
-    }
+    doubtGrowth(finding, run, heading);
     return {finding};
 }
 
