@@ -170,6 +170,7 @@ void doubtGrowth(Finding& finding, const Case& run, const Heading& heading) {
             fact::bytes("grew_by", run.server->gain("used_memory")), fact::wait("", run.server->seconds()),
             heading.fullAt > 0 ? ", the server is full in about " + roundedWait(heading.fullAt) : ", it grows again");
         finding.fullInSeconds = std::nan("");
+        finding.harm = Harm::Unknown;
     } else {
         return;
     }
