@@ -205,6 +205,9 @@ void ActionsCard::showWhole(const Action& action) {
     layout->addWidget(buttons);
     connect(buttons, &QDialogButtonBox::clicked, dialog, &QDialog::close);
     dialog->setMinimumWidth(action.lines.empty() ? 560 : std::min(940, window()->width()));
+    // Left to itself, a dialog takes two thirds of the screen at most, whatever its contents need.
+    dialog->ensurePolished();
+    dialog->resize(dialog->minimumWidth(), dialog->heightForWidth(dialog->minimumWidth()));
     dialog->open();
 }
 
