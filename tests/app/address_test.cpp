@@ -123,6 +123,7 @@ private Q_SLOTS:
         redis.ask("XGROUP CREATE orders:events billing 0");
         const std::string advice = run("check --explain --wait 1ms --scan " + urlOf(redis)).out;
         QHAS(advice, "XINFO GROUPS");
+        QHAS(advice, "If none does, remove nothing");
         QVERIFY(!contains(advice, "MAXLEN"));
     }
 

@@ -29,6 +29,24 @@ double shareOfJobs(const Jobs* jobs, std::initializer_list<Holds> states) {
     return all > 0 ? part / all : std::nan("");
 }
 
+/// A stream without groups may be a log that is read again, so only its owner can let entries go.
+Remedy checkConsumers(const Stake& stream) {
+    const std::string name = printable(stream.pattern);
+    const std::string first =
+        stream.mayHaveGroups
+            ? fmt::format("See with XINFO GROUPS whether consumer groups read {}. If none does, remove nothing until "
+                          "its owner says which entries can go. Otherwise see whether they keep up",
+                          name)
+            : fmt::format("Consumer groups read {}, so see with XINFO GROUPS whether they keep up", name);
+    return {.words =
+                first +
+                ". Once every group has read and acknowledged the old entries, XTRIM with MINID can remove just those",
+            .title = "Check the consumers of " + name,
+            .loses = Loses::Data,
+            .lost = stream.mayHaveGroups ? "the entries that are removed are gone for good"
+                                         : "entries that every group is done with"};
+}
+
 } // namespace
 
 Remedy findWorkers(const JobSystem& system) {
@@ -96,14 +114,7 @@ std::vector<Remedy> Stake::cures() const {
                         *own);
     }
     if (known == nullptr && family != nullptr && family->type == "stream") {
-        remedies.push_back(
-            {.words = fmt::format("Consumer groups {}read {}, so see with XINFO GROUPS whether they keep "
-                                  "up. Once every group has read and acknowledged the old entries, "
-                                  "XTRIM with MINID can remove just those",
-                                  mayHaveGroups ? "may " : "", printable(pattern)),
-             .title = fmt::format("Check the consumers of {}", printable(pattern)),
-             .loses = Loses::Data,
-             .lost = "entries that every group is done with"});
+        remedies.push_back(checkConsumers(*this));
     }
     if (remedies.empty()) {
         remedies.push_back({fmt::format("Leave it to the application to remove what is in {}, as it depends on those "
